@@ -1,0 +1,12 @@
+"""Decide which job runs on which machine, and in what order."""
+
+from upms import solvers
+from upms.errors import InputError
+from upms.io import read
+from upms.problem import Problem
+from upms.result import Result
+from upms.schedule import Schedule
+from upms.solving import solve
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Problem", "Result", "Schedule", "read", "solve", "solvers"]

@@ -1,0 +1,1 @@
+"""The compiled loops. Nothing here imports the rest of the package."""

@@ -1,0 +1,37 @@
+"""What a solver returns."""
+
+from dataclasses import dataclass, field
+
+from upms.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Result:
+    """A schedule, and how good it is proven to be.
+
+    Attributes:
+        value: The schedule's objective value, recomputed from the problem's own numbers.
+        bound: No schedule has a lower value. None if no bound is known.
+        status: "optimal" with a proof, and then `bound` equals `value`. Otherwise "feasible".
+        seconds: Wall-clock time of the whole call.
+    """
+
+    schedule: Schedule = field(repr=False)
+    objective: str
+    value: float
+    bound: float | None
+    status: str
+    seconds: float
+    solver: str
+
+    @property
+    def gap(self) -> float | None:
+        """(value - bound) / value: 0.02 means that at most 2% is left to gain."""
+        return relative_gap(self.value, self.bound)
+
+
+def relative_gap(value: float, bound: float | None) -> float | None:
+    """The distance from value to bound, as a share of the larger in size."""
+    if bound is None:
+        return None
+    return 0.0 if value <= bound else (value - bound) / max(abs(value), abs(bound))
