@@ -1,0 +1,147 @@
+"""Reads instances and scores schedules in plain Python.
+
+It shares no code with upms, so a fault in a reader or in the core cannot hide itself.
+"""
+
+import gzip
+import json
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+
+class CheckError(Exception):
+    """A schedule is invalid, or an instance has something that this checker does not model."""
+
+
+@dataclass
+class Instance:
+    """The keys of a problem file, as nested lists."""
+
+    processing: Any
+    machines: Any = None
+    speeds: Any = None
+    jobs: Any = None
+    family: Any = None
+    setup: Any = None
+    first_setup: Any = None
+
+    @property
+    def n_jobs(self) -> int:
+        return len(self.processing)
+
+    @property
+    def n_machines(self) -> int:
+        if self.machines is not None:
+            return self.machines if isinstance(self.machines, int) else len(self.machines)
+        return len(self.processing[0] if self.speeds is None else self.speeds)
+
+    def time(self, job: int, machine: int) -> float:
+        """Infinite where the job cannot run."""
+        time = self.processing[job]
+        if _is_row(time):
+            time = time[machine]
+        if time is None:
+            return math.inf
+        return float(time) if self.speeds is None else float(time) / self.speeds[machine]
+
+    def setup_time(self, before: int | None, job: int, machine: int) -> float:
+        """`before` is None for a machine's first job."""
+        if self.family is not None:
+            before, job = None if before is None else self.family[before], self.family[job]
+        if before is None:
+            row = self.first_setup
+            if row is None:
+                return 0.0
+            return float(row[machine][job] if _is_row(row[0]) else row[job])
+        table = self.setup
+        if table is None:
+            return 0.0
+        return float(table[machine][before][job] if _is_row(table[0][0]) else table[before][job])
+
+
+# Each takes the instance and the jobs' end times.
+OBJECTIVES: dict[str, Callable[[Instance, list[float]], float]] = {
+    "makespan": lambda instance, ends: max(ends, default=0.0),
+}
+
+
+def evaluate(instance: Instance, sequences: Sequence[Sequence[int]], objective: str) -> float:
+    """The value of a valid schedule."""
+    if objective not in OBJECTIVES:
+        raise CheckError(f"the checker does not know the objective {objective!r}")
+    if len(sequences) != instance.n_machines:
+        raise CheckError(f"{len(sequences)} sequences for {instance.n_machines} machines")
+    if sorted(job for sequence in sequences for job in sequence) != list(range(instance.n_jobs)):
+        raise CheckError("the schedule does not hold each job exactly once")
+    return OBJECTIVES[objective](instance, _end_times(instance, sequences))
+
+
+def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[float]:
+    ends = [0.0] * instance.n_jobs
+    for machine, sequence in enumerate(sequences):
+        clock, before = 0.0, None
+        for job in sequence:
+            clock += instance.setup_time(before, job, machine) + instance.time(job, machine)
+            if not math.isfinite(clock):
+                raise CheckError(f"job {job} cannot run on machine {machine}")
+            ends[job], before = clock, job
+    return ends
+
+
+def unpacked(path: Path) -> bytes:
+    """The file's content, gzipped or not."""
+    content = path.read_bytes()
+    return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+
+
+def load(path: Path) -> Instance:
+    """Read a well-formed JSON, Vallada-Ruiz or Rabadi file."""
+    text = unpacked(path).decode("utf-8-sig").strip()
+    if text.startswith("{"):
+        return _from_json(json.loads(text))
+    if len(text.partition("\n")[0].split()) == 3:
+        return _from_vallada_ruiz(text.split())
+    return _from_rabadi(text.split())
+
+
+def _from_json(document: dict[str, Any]) -> Instance:
+    del document["format"], document["version"]
+    if unknown := document.keys() - {field.name for field in fields(Instance)}:
+        raise CheckError(f"the checker does not model {', '.join(sorted(unknown))}")
+    return Instance(**document)
+
+
+def _from_vallada_ruiz(words: list[str]) -> Instance:
+    n, m = int(words[0]), int(words[1])
+    processing = []
+    for row in _rows(words, 4, n, 2 * m):
+        times = dict(zip(row[0::2], row[1::2], strict=True))
+        processing.append([times[k] for k in range(m)])
+    ssd = 4 + 2 * n * m
+    if ssd == len(words):
+        return Instance(processing)
+    return Instance(
+        processing, setup=[_rows(words, ssd + 2 + k * (n * n + 1), n, n) for k in range(m)]
+    )
+
+
+def _from_rabadi(words: list[str]) -> Instance:
+    m, n = int(words[0]), int(words[1])
+    if len(words) != 2 + n * m + m * n * n:
+        words = words[1:]
+        m, n = int(words[0]), int(words[1])
+    setup = [_rows(words, 2 + n * m + k * n * n, n, n) for k in range(m)]
+    first_setup = [[matrix[j][j] for j in range(n)] for matrix in setup]
+    return Instance(_rows(words, 2, n, m), setup=setup, first_setup=first_setup)
+
+
+def _rows(words: list[str], first: int, count: int, width: int) -> list[list[float]]:
+    starts = range(first, first + count * width, width)
+    return [list(map(float, words[start : start + width])) for start in starts]
+
+
+def _is_row(entry: Any) -> bool:
+    return hasattr(entry, "__len__")

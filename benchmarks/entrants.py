@@ -1,0 +1,207 @@
+"""The solvers that can enter a race: upms, an outside command and PyJobShop."""
+
+import json
+import math
+import os
+import shlex
+import signal
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from itertools import permutations
+from pathlib import Path
+
+from check import CheckError, Instance, unpacked
+
+import upms
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run's input."""
+
+    path: Path
+    instance: Instance
+    objective: str
+    threads: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a solver claims. `sequences` is None if it found no schedule."""
+
+    sequences: list[list[int]] | None
+    seconds: float
+    value: float | None = None
+    bound: float | None = None
+    is_optimal: bool = False
+
+
+@dataclass(frozen=True)
+class Upms:
+    """One of upms's own solvers."""
+
+    name: str
+    time_limit: float | None
+
+    def run(self, task: Task) -> Answer:
+        problem = upms.read(task.path)  # afresh, so that no run inherits another's tables
+        began = time.perf_counter()
+        result = upms.solve(
+            problem,
+            objective=task.objective,
+            solver=self.name,
+            time_limit=self.time_limit,
+            threads=task.threads,
+            seed=task.seed,
+        )
+        seconds = time.perf_counter() - began
+        is_optimal = result.status == "optimal"
+        return Answer(result.schedule.sequences, seconds, result.value, result.bound, is_optimal)
+
+
+@dataclass(frozen=True)
+class Command:
+    """An outside program. README.md gives the protocol."""
+
+    name: str
+    template: str
+    time_limit: float
+
+    def run(self, task: Task) -> Answer:
+        with tempfile.TemporaryDirectory() as folder:
+            plain = Path(folder, "input", task.path.name.removesuffix(".gz"))
+            solution = Path(folder, "solution")
+            if "{plain}" in self.template:
+                plain.parent.mkdir()
+                plain.write_bytes(unpacked(task.path))
+            fillings = {
+                "{file}": task.path,
+                "{plain}": plain,
+                "{solution}": solution,
+                "{objective}": task.objective,
+                "{seconds}": f"{self.time_limit:g}",
+                "{threads}": task.threads,
+                "{seed}": task.seed,
+            }
+            words = shlex.split(self.template)
+            for placeholder, filling in fillings.items():
+                words = [word.replace(placeholder, str(filling)) for word in words]
+            began = time.perf_counter()
+            output = _run_program(words, patience=2 * self.time_limit + 30)
+            seconds = time.perf_counter() - began
+            if "{solution}" in self.template:
+                output = solution.read_text(encoding="utf-8") if solution.exists() else ""
+        try:
+            return _parse_answer(output, seconds)
+        except (ValueError, LookupError, TypeError) as error:
+            raise CheckError(f"cannot read the command's schedule: {error!r}") from None
+
+
+def _run_program(words: list[str], patience: float) -> str:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        words, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace", start_new_session=True
+    ) as process:
+        try:
+            output, errors = process.communicate(timeout=patience)
+        except BaseException as error:
+            # The whole group, as a wrapper script's children would slow the runs that follow.
+            if os.name == "posix":
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            if isinstance(error, subprocess.TimeoutExpired):
+                raise CheckError(f"the command was stopped after {patience:g} s") from None
+            raise
+    if process.returncode:
+        raise CheckError(f"the command exited with {process.returncode}: {errors.strip()[-200:]}")
+    return output
+
+
+def _parse_answer(output: str, seconds: float) -> Answer:
+    if not output.strip():
+        return Answer(None, seconds)
+    if output.lstrip().startswith("{"):
+        plan = json.loads(output)
+        sequences = [[job["index"] for job in machine["jobs"]] for machine in plan["machines"]]
+        is_optimal = plan.get("status") == "optimal"
+        return Answer(sequences, seconds, plan.get("value"), plan.get("bound"), is_optimal)
+    words = output.split()
+    sequences, position = [], 1
+    for _ in range(int(words[0])):
+        count = int(words[position])
+        sequences.append([int(words[position + 1 + i]) for i in range(count)])
+        position += 1 + count
+    return Answer(sequences, seconds)
+
+
+@dataclass(frozen=True)
+class PyJobShop:
+    """PyJobShop on CP-SAT. Building its model counts towards its seconds, not its limit."""
+
+    time_limit: float
+    name: str = "pyjobshop"
+
+    def run(self, task: Task) -> Answer:
+        import pyjobshop
+
+        if task.objective != "makespan":
+            raise CheckError(f"the PyJobShop model does not cover {task.objective}")
+        began = time.perf_counter()
+        model = pyjobshop.Model()
+        is_exact = _fill_model(model, task.instance)
+        result = model.solve(
+            time_limit=self.time_limit,
+            display=False,
+            num_workers=task.threads,
+            random_seed=task.seed,
+        )
+        seconds = time.perf_counter() - began
+        if not math.isfinite(result.objective):
+            return Answer(None, seconds)
+        placed = result.best.tasks[: task.instance.n_jobs]
+        sequences: list[list[int]] = [[] for _ in range(task.instance.n_machines)]
+        for job in sorted(range(len(placed)), key=lambda j: (placed[j].start, placed[j].end)):
+            sequences[placed[job].resources[0]].append(job)
+        if not is_exact:
+            return Answer(sequences, seconds)
+        # Its value is not passed on: it may include idle time, which the checker squeezes out.
+        is_optimal = result.status == pyjobshop.SolveStatus.OPTIMAL
+        return Answer(sequences, seconds, None, result.lower_bound, is_optimal)
+
+
+def _fill_model(model, instance: Instance) -> bool:
+    """Returns False if times had to be rounded, which voids the model's bound."""
+    is_exact = True
+
+    def whole(time: float) -> int:
+        nonlocal is_exact
+        is_exact = is_exact and time.is_integer()
+        return round(time)
+
+    tasks = [model.add_task() for _ in range(instance.n_jobs)]
+    for k in range(instance.n_machines):
+        machine = model.add_machine()
+        jobs = [j for j in range(instance.n_jobs) if math.isfinite(instance.time(j, k))]
+        for j in jobs:
+            model.add_mode(tasks[j], machine, whole(instance.time(j, k)))
+        if instance.setup is not None:
+            for i, j in permutations(jobs, 2):
+                model.add_setup_time(
+                    machine, tasks[i], tasks[j], whole(instance.setup_time(i, j, k))
+                )
+        if instance.first_setup is not None:
+            # PyJobShop has no first setup, so an empty task at time 0 precedes the first job.
+            opening = model.add_task(latest_start=0)
+            model.add_mode(opening, machine, 0)
+            for j in jobs:
+                model.add_setup_time(
+                    machine, opening, tasks[j], whole(instance.setup_time(None, j, k))
+                )
+    model.set_objective(weight_makespan=1)
+    return is_exact
+
+
+Entrant = Upms | Command | PyJobShop

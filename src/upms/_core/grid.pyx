@@ -1,0 +1,86 @@
+"""Finds the largest step of which all times are whole multiples, whatever their unit."""
+
+from libc.math cimport fabs, floor, isinf
+from libc.stdint cimport int64_t
+
+# A few roundings of a double: 0.1 * 3 and 0.3 are the same time.
+cdef double NOISE = 2e-15
+# Finer than this, noise could be taken for a step.
+cdef double MOST_STEPS = 2.0 ** 40
+cdef double LARGEST_WHOLE = 2.0 ** 53
+
+
+def common_step(arrays):
+    """The step, or 0.0 if there is none. Zeros and infinities are passed over."""
+    cdef const double[::1] values
+    cdef int64_t divisor = 0
+    cdef double reference = 0, parts = 1
+    flat = [array.reshape(-1) for array in arrays]
+    for values in flat:
+        with nogil:
+            divisor = whole_divisor(values, divisor)
+        if divisor < 0:
+            break
+    else:
+        return float(divisor or 1)
+    for values in flat:
+        with nogil:
+            parts = refine(values, &reference, parts)
+        if parts == 0:
+            return 0.0
+    largest = max([array.max(initial=0, where=array < float("inf")) for array in flat])
+    return reference / parts if largest / reference * parts <= MOST_STEPS else 0.0
+
+
+cdef int64_t whole_divisor(const double[::1] values, int64_t divisor) noexcept nogil:
+    """The greatest common divisor so far, or -1 at a fraction."""
+    cdef Py_ssize_t i
+    cdef int64_t number
+    for i in range(values.shape[0]):
+        if fabs(values[i]) > LARGEST_WHOLE:
+            if isinf(values[i]):
+                continue
+            return -1
+        number = <int64_t> fabs(values[i])
+        if number != fabs(values[i]):
+            return -1
+        while divisor != 1 and number:
+            divisor, number = number, divisor % number
+    return divisor
+
+
+cdef double refine(const double[::1] values, double* reference, double parts) noexcept nogil:
+    """Into how many parts `reference` must be cut to measure every value, or 0."""
+    cdef Py_ssize_t i
+    cdef double steps
+    for i in range(values.shape[0]):
+        if values[i] == 0 or isinf(values[i]):
+            continue
+        if reference[0] == 0:
+            reference[0] = fabs(values[i])
+        steps = fabs(values[i]) / reference[0] * parts
+        if not 1 / MOST_STEPS < steps < MOST_STEPS:
+            return 0
+        if not is_whole(steps):
+            parts *= denominator(steps)
+            if not 0 < parts <= MOST_STEPS:
+                return 0
+    return parts
+
+
+cdef inline bint is_whole(double number) noexcept nogil:
+    return fabs(number - <double> <int64_t> (number + 0.5)) <= NOISE * number
+
+
+cdef double denominator(double ratio) noexcept nogil:
+    """The least multiplier that makes `ratio` whole, by continued fractions, or 0."""
+    cdef double rest = ratio - floor(ratio), previous = 0, current = 1
+    while rest > 0:
+        rest = 1 / rest
+        previous, current = current, floor(rest) * current + previous
+        if max(ratio, 1.0) * current > MOST_STEPS:
+            break
+        if is_whole(ratio * current):
+            return current
+        rest -= floor(rest)
+    return 0

@@ -1,0 +1,42 @@
+from libc.stdint cimport int32_t
+
+
+# A problem's arrays as the user gave them. Absent ones are NULL.
+cdef struct Given:
+    int32_t jobs, machines, families
+    bint unrelated
+    const double* processing
+    const double* speeds
+    const int32_t* family
+    const double* setup
+    const double* first_setup
+    # 0 where all machines share one table.
+    Py_ssize_t setup_stride, first_stride
+
+
+cdef int read_given(problem, Given* given) except -1
+
+
+cdef inline double given_time(const Given* given, int32_t job, int32_t machine) noexcept nogil:
+    if given.unrelated:
+        return given.processing[<Py_ssize_t> job * given.machines + machine]
+    if given.speeds != NULL:
+        return given.processing[job] / given.speeds[machine]
+    return given.processing[job]
+
+
+cdef inline int32_t given_family(const Given* given, int32_t job) noexcept nogil:
+    return job if given.family == NULL else given.family[job]
+
+
+cdef inline double given_setup(
+    const Given* given, int32_t machine, int32_t before, int32_t after
+) noexcept nogil:
+    """Between two families. `before` is `given.families` for a machine's first job."""
+    if before == given.families:
+        if given.first_setup == NULL:
+            return 0
+        return given.first_setup[machine * given.first_stride + after]
+    if given.setup == NULL:
+        return 0
+    return given.setup[machine * given.setup_stride + <Py_ssize_t> before * given.families + after]

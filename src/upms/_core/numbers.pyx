@@ -1,0 +1,33 @@
+"""Points into a Problem's arrays. The caller keeps the problem alive."""
+
+
+cdef const double* start_of(array) except? NULL:
+    if array is None or array.size == 0:
+        return NULL
+    cdef const double[::1] flat = array.reshape(-1)
+    return &flat[0]
+
+
+cdef int read_given(problem, Given* given) except -1:
+    cdef const int32_t[::1] family
+    setup, first_setup = problem.setup, problem.first_setup
+    given.jobs = problem.n_jobs
+    given.machines = problem.n_machines
+    given.unrelated = problem.processing.ndim == 2
+    given.processing = start_of(problem.processing)
+    given.speeds = start_of(problem.speeds)
+    given.setup = start_of(setup)
+    given.first_setup = start_of(first_setup)
+    given.family = NULL
+    given.families = given.jobs
+    sized = first_setup if setup is None else setup
+    if sized is not None and problem.family is not None and given.jobs:
+        family = problem.family
+        given.family = &family[0]
+        given.families = sized.shape[sized.ndim - 1]
+    given.setup_stride = given.first_stride = 0
+    if setup is not None and setup.ndim == 3 and given.machines > 1:
+        given.setup_stride = <Py_ssize_t> given.families * given.families
+    if first_setup is not None and first_setup.ndim == 2 and given.machines > 1:
+        given.first_stride = given.families
+    return 0

@@ -1,0 +1,42 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from upms._core.guide cimport Guide
+from upms._core.search cimport Search
+
+
+cdef class PressureSearch(Search):
+    cdef Guide guide
+    cdef const double* price
+    # The cost of each tick over the target, on top of the price.
+    cdef double* pressure
+    cdef double mean_pressure, growth, pull
+    cdef int64_t makespan, target, stride, next_adaptation
+    # How many machines are as long as the best makespan, and which differ from the best plan.
+    cdef int32_t blocking
+    cdef uint8_t* changed
+
+    cdef int32_t overloaded_machine(self) noexcept nogil
+    cdef void adapt(self) noexcept nogil
+    cdef int record(self) except -1 nogil
+    cdef void aim(self) noexcept nogil
+
+
+cdef inline double load_cost(PressureSearch search, int32_t machine, int64_t load) noexcept nogil:
+    return search.price[machine] * load + search.pressure[machine] * max(load - search.target, 0)
+
+
+cdef inline double added_cost(
+    PressureSearch search, int32_t machine, int64_t load, int64_t added
+) noexcept nogil:
+    cdef int64_t excess = load - search.target
+    return (
+        search.price[machine] * added
+        + search.pressure[machine] * (max(excess + added, 0) - max(excess, 0))
+    )
+
+
+cdef inline void note_change(
+    PressureSearch search, int32_t machine, int64_t old_load, int64_t load
+) noexcept nogil:
+    search.blocking += (load >= search.makespan) - (old_load >= search.makespan)
+    search.changed[machine] = True

@@ -1,0 +1,70 @@
+"""The cost that both makespan searches anneal.
+
+Makespan alone is a plateau. So each machine pays its price for all of its load, which rewards
+saving time anywhere, and a pressure for the load over a target just below the best makespan.
+The pressure grows on machines that stay over the target.
+"""
+
+from libc.stdint cimport uint64_t
+
+from upms._core.plan cimport copy_lane
+from upms._core.random cimport below
+
+cdef enum:
+    STEPS_PER_ADAPTATION = 256
+
+
+cdef class PressureSearch(Search):
+    def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
+        super().__init__(guide.instance, seed, stream)
+        self.guide = guide
+        self.price = guide.price
+        self.pressure = <double*> self.arena.take(self.shop.machines, sizeof(double))
+        self.changed = <uint8_t*> self.arena.take(self.shop.machines, sizeof(uint8_t))
+
+    cdef int begin(self) except -1 nogil:
+        cdef int32_t machine
+        for machine in range(self.shop.machines):
+            if self.pressure[machine] == 0:
+                self.pressure[machine] = self.mean_pressure * self.price[machine]
+        self.aim()
+        return 0
+
+    cdef int record(self) except -1 nogil:
+        """Keeps the current plan as the best."""
+        cdef int32_t machine
+        for machine in range(self.shop.machines):
+            if self.changed[machine]:
+                copy_lane(self.best.lanes + machine, self.lanes + machine)
+                self.changed[machine] = False
+        self.aim()
+        return 0
+
+    cdef void aim(self) noexcept nogil:
+        cdef int32_t machine
+        self.makespan = self.plan.longest()
+        self.value = self.makespan
+        self.target = max(self.makespan - self.stride, min(self.guide.bound, self.makespan - 1))
+        self.blocking = 0
+        for machine in range(self.shop.machines):
+            self.blocking += self.lanes[machine].load == self.makespan
+
+    cdef int32_t overloaded_machine(self) noexcept nogil:
+        """There always is one: otherwise the plan would have been a new best."""
+        cdef int32_t machine = below(&self.random, self.shop.machines)
+        while self.lanes[machine].load <= self.target:
+            machine = machine + 1 if machine + 1 < self.shop.machines else 0
+        return machine
+
+    cdef void adapt(self) noexcept nogil:
+        cdef int32_t machine
+        cdef double total = 0
+        self.next_adaptation = self.steps + max(STEPS_PER_ADAPTATION, self.shop.machines)
+        for machine in range(self.shop.machines):
+            if self.lanes[machine].load > self.target:
+                self.pressure[machine] *= 1 + self.growth
+            total += self.pressure[machine] / self.price[machine]
+        cdef double kept = (1 - self.pull) * self.mean_pressure * self.shop.machines / total
+        for machine in range(self.shop.machines):
+            self.pressure[machine] *= kept
+            self.pressure[machine] += self.pull * self.mean_pressure * self.price[machine]

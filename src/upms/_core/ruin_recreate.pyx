@@ -1,0 +1,334 @@
+"""The makespan search with setups: remove a few related jobs, and put each back at its best."""
+
+cimport cython
+from libc.math cimport INFINITY, pow, sqrt
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from upms._core.guide cimport Guide
+from upms._core.instance cimport NEVER, job_time, setup_time
+from upms._core.moves cimport insertion_change
+from upms._core.plan cimport (
+    Lane, Plan, copy_lane, insert_jobs, position_of, remove_jobs
+)
+from upms._core.pressure cimport PressureSearch, added_cost, load_cost, note_change
+from upms._core.prices cimport Option
+from upms._core.random cimport below, chance, draw, geometric, tolerance
+from upms._core.resequence cimport repair
+from upms._core.scan cimport Gap, cheapest_gap
+
+cdef enum:
+    MOST_STRINGS = 6
+    MOST_PIECES = 32
+    LONGEST_BLOCK = 128
+    # Up to this many identical or uniform machines are all tried; of more, a sample.
+    FEW_MACHINES = 10
+    # The greedy start only appends to machines longer than this.
+    LONG_LANE = 256
+
+
+# Jobs of one family that move together. `estimate` is the least that they are likely to cost.
+cdef struct Piece:
+    int32_t* jobs
+    int32_t count, origin
+    double estimate
+
+
+cdef struct Place:
+    double cost
+    int32_t machine, at
+
+
+@cython.final
+cdef class RuinRecreate(PressureSearch):
+    cdef int32_t* machine_of
+    cdef int32_t* removed
+    cdef Piece pieces[MOST_PIECES]
+    cdef int32_t piece_count, removed_count
+    # The machines that this step has changed, with their lanes as they were.
+    cdef int32_t touched[MOST_STRINGS + MOST_PIECES]
+    cdef int32_t touched_count
+    cdef int64_t* touched_at
+    cdef Plan saved
+    # The least that an insertion is likely to add in setup; it may be negative.
+    cdef int64_t optimism
+    cdef int64_t low_setup, tolerated_setup
+    cdef double patience
+    cdef bint constructing
+
+    def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
+        super().__init__(guide, seed, stream)
+        cdef double per_machine = max(<double> self.shop.jobs / self.shop.machines, 1.0)
+        cdef double spread = guide.spread
+        cdef double grain = max(self.P[0] * guide.job_size, 0.5)
+        cdef double heat = grain + self.P[1] * spread * pow(10 / per_machine, self.P[2])
+        self.hot, self.cold = self.P[3] * heat, self.P[4] * heat
+        self.stride = <int64_t> max(self.P[5] * heat, 1.0)
+        self.mean_pressure = min(max(self.P[6] / per_machine, self.P[7]), 12.0)
+        self.growth, self.pull = self.P[8], self.P[9]
+        self.low_setup = <int64_t> guide.low_setup
+        self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else self.P[10] * spread))
+        self.tolerated_setup = <int64_t> (guide.low_setup + self.P[11] * spread)
+        self.patience = self.P[12] * spread
+        self.saved = Plan(guide.instance)
+        self.machine_of = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
+        self.removed = <int32_t*> self.arena.take(MOST_STRINGS * LONGEST_BLOCK, sizeof(int32_t))
+        self.touched_at = <int64_t*> self.arena.take(self.shop.machines, sizeof(int64_t))
+
+    cdef int construct(self) except -1 nogil:
+        """Inserts family after family under a target that rises only when a job does not fit."""
+        cdef int32_t i, machine, previous = 0
+        cdef Piece piece = Piece(NULL, 1, 0, 0)
+        cdef Place place
+        self.target = self.guide.bound
+        self.constructing = True
+        for machine in range(self.shop.machines):
+            self.pressure[machine] = 4 * self.price[machine]
+        for i in range(self.shop.jobs):
+            piece.jobs = self.guide.order + i
+            place = Place(INFINITY, -1, 0)
+            self.consider(&piece, previous, self.time_of(&piece, previous), &place)
+            if self.shop.time != NULL:
+                self.consider_options(&piece, &place, 0)
+            elif not self.joins_run(&piece, &place):
+                for machine in range(self.shop.machines):
+                    self.consider(&piece, machine, self.time_of(&piece, machine), &place)
+            previous = place.machine
+            insert_jobs(self.shop, self.lanes + previous, previous, place.at, piece.jobs, 1)
+            self.target = max(self.target, self.lanes[previous].load)
+        for machine in range(self.shop.machines):
+            self.pressure[machine] = 0
+        self.constructing = False
+        return 0
+
+    cdef bint joins_run(self, const Piece* piece, const Place* place) noexcept nogil:
+        """Whether the place is within the target and beside the job's own family."""
+        cdef const Lane* lane = self.lanes + place.machine
+        cdef int32_t job = piece.jobs[0], family = self.shop.family[job]
+        return (
+            family in (lane.slots[place.at - 1].family, lane.slots[place.at].family)
+            and insertion_change(self.shop, lane, place.machine, place.at, job)
+            <= self.target - lane.load
+        )
+
+    cdef int begin(self) except -1 nogil:
+        cdef int32_t machine, at
+        for machine in range(self.shop.machines):
+            for at in range(self.lanes[machine].size):
+                self.machine_of[self.lanes[machine].slots[at].job] = machine
+        return PressureSearch.begin(self)
+
+    cdef int step(self) except -1 nogil:
+        cdef int32_t i, machine
+        if self.steps >= self.next_adaptation:
+            self.adapt()
+        cdef double threshold = tolerance(&self.random, self.temperature)
+        self.touched_count = self.piece_count = self.removed_count = 0
+        self.ruin()
+        if not self.recreate(threshold + self.patience):
+            self.undo()
+            return 0
+        for i in range(self.touched_count):
+            machine = self.touched[i]
+            repair(self.shop, self.lanes + machine, machine, self.low_setup, self.tolerated_setup)
+        if self.cost_change() > threshold:
+            self.undo()
+            return 0
+        for i in range(self.touched_count):
+            machine = self.touched[i]
+            note_change(self, machine, self.saved.lanes[machine].load, self.lanes[machine].load)
+        return self.record() if self.blocking == 0 else 0
+
+    cdef inline int touch(self, int32_t machine) except -1 nogil:
+        if self.touched_at[machine] != self.steps:
+            self.touched_at[machine] = self.steps
+            self.touched[self.touched_count] = machine
+            self.touched_count += 1
+            copy_lane(self.saved.lanes + machine, self.lanes + machine)
+        return 0
+
+    cdef inline void undo(self) noexcept nogil:
+        cdef int32_t i, machine
+        for i in range(self.touched_count):
+            machine = self.touched[i]
+            self.lanes[machine], self.saved.lanes[machine] = (
+                self.saved.lanes[machine], self.lanes[machine]
+            )
+        for i in range(self.piece_count):
+            self.assign(self.pieces + i, self.pieces[i].origin)
+
+    cdef inline void assign(self, const Piece* piece, int32_t machine) noexcept nogil:
+        cdef int32_t i
+        for i in range(piece.count):
+            self.machine_of[piece.jobs[i]] = machine
+
+    cdef inline double cost_change(self) noexcept nogil:
+        cdef int32_t i, machine
+        cdef int64_t before
+        cdef double change = 0
+        for i in range(self.touched_count):
+            machine = self.touched[i]
+            before = self.saved.lanes[machine].load
+            change += added_cost(self, machine, before, self.lanes[machine].load - before)
+        return change
+
+    cdef inline int ruin(self) except -1 nogil:
+        cdef int32_t _, job, machine, at
+        cdef bint blocks = self.shop.grouped and chance(&self.random, 0.5)
+        if chance(&self.random, self.P[13]):
+            machine = self.overloaded_machine()
+        else:
+            machine = self.machine_of[below(&self.random, self.shop.jobs)]
+        self.remove_around(machine, below(&self.random, self.lanes[machine].size), blocks)
+        for _ in range(below(&self.random, <int32_t> self.P[14])):
+            job = self.removed[below(&self.random, self.removed_count)]
+            if (self.shop.grouped or self.guide.near != NULL) and chance(&self.random, 0.5):
+                job = self.guide.mate(&self.random, job)
+                machine = self.machine_of[job]
+                if machine < 0:
+                    continue
+                at = position_of(self.lanes + machine, job)
+            else:
+                machine = self.likely_machine(job)
+                if self.lanes[machine].size == 0:
+                    continue
+                at = below(&self.random, self.lanes[machine].size)
+            self.remove_around(machine, at, blocks and chance(&self.random, 0.7))
+        return 0
+
+    cdef inline int32_t likely_machine(self, int32_t job) noexcept nogil:
+        if self.shop.time == NULL:
+            return below(&self.random, self.shop.machines)
+        cdef int32_t rank = geometric(&self.random, self.P[15], self.guide.choices[job])
+        return self.guide.options[<Py_ssize_t> job * self.guide.width + rank].machine
+
+    cdef inline int remove_around(self, int32_t machine, int32_t at, bint block) except -1 nogil:
+        """Removes a short string job by job, or as one block a family's run or an end of it."""
+        cdef Lane* lane = self.lanes + machine
+        cdef int32_t i, first = at, last = at + 1, family = lane.slots[at].family, side
+        self.touch(machine)
+        if block:
+            side = below(&self.random, 4)
+            while side != 0 and lane.slots[first - 1].family == family and last - first < LONGEST_BLOCK:
+                first -= 1
+            while side != 1 and lane.slots[last].family == family and last - first < LONGEST_BLOCK:
+                last += 1
+            self.add_piece(machine, first, last - first)
+        else:
+            if lane.size > 1 and chance(&self.random, self.P[16]):
+                first = min(max(at - below(&self.random, 2), 0), lane.size - 2)
+                last = first + 2
+            for i in range(first, last):
+                self.add_piece(machine, i, 1)
+        remove_jobs(self.shop, lane, machine, first, last - first)
+        return 0
+
+    cdef inline void add_piece(self, int32_t machine, int32_t at, int32_t count) noexcept nogil:
+        cdef int32_t i, job
+        cdef Piece piece = Piece(self.removed + self.removed_count, count, machine, self.optimism)
+        for i in range(count):
+            job = piece.jobs[i] = self.lanes[machine].slots[at + i].job
+            self.machine_of[job] = -1
+            if self.shop.time != NULL:
+                piece.estimate += self.guide.options[<Py_ssize_t> job * self.guide.width].cost
+            else:
+                piece.estimate += self.price[machine] * job_time(self.shop, job, machine)
+        self.removed_count += count
+        # Each new piece takes a random place in the list, which leaves the list shuffled.
+        i = below(&self.random, self.piece_count + 1)
+        self.pieces[self.piece_count] = self.pieces[i]
+        self.pieces[i] = piece
+        self.piece_count += 1
+
+    cdef inline int recreate(self, double ceiling) except -1 nogil:
+        """Inserts the pieces; 0 if it gave up because the cost would pass `ceiling`."""
+        cdef int32_t i
+        cdef const Piece* piece
+        cdef Place place
+        cdef double room = ceiling - self.cost_change()
+        for i in range(self.piece_count):
+            room -= self.pieces[i].estimate
+        for i in range(self.piece_count):
+            piece = self.pieces + i
+            room += piece.estimate
+            place = Place(room, -1, 0)
+            self.find_place(piece, &place)
+            if place.machine < 0:
+                return 0
+            room -= place.cost
+            self.touch(place.machine)
+            insert_jobs(
+                self.shop, self.lanes + place.machine, place.machine, place.at, piece.jobs,
+                piece.count,
+            )
+            self.assign(piece, place.machine)
+        return 1
+
+    cdef inline void find_place(self, const Piece* piece, Place* place) noexcept nogil:
+        cdef int32_t i, machine, machines = self.shop.machines
+        if self.shop.time != NULL:
+            self.consider_options(piece, place, self.P[17])
+            if self.guide.width == machines or not self.shop.grouped:
+                return
+        elif machines <= FEW_MACHINES:
+            machine = below(&self.random, machines)
+            for i in range(machines):
+                machine = machine + 1 if machine + 1 < machines else 0
+                self.glance(piece, machine, place)
+            return
+        for i in range(self.touched_count):
+            self.glance(piece, self.touched[self.touched_count - 1 - i], place)
+        for i in range(3):
+            machine = self.machine_of[self.guide.mate(&self.random, piece.jobs[0])]
+            if machine >= 0 and self.touched_at[machine] != self.steps:
+                self.glance(piece, machine, place)
+            if self.shop.time == NULL:
+                self.glance(piece, below(&self.random, machines), place)
+
+    cdef inline void glance(self, const Piece* piece, int32_t machine, Place* place) noexcept nogil:
+        if not chance(&self.random, self.P[17]):
+            self.consider(piece, machine, self.time_of(piece, machine), place)
+
+    cdef inline void consider_options(
+        self, const Piece* piece, Place* place, double blink
+    ) noexcept nogil:
+        """Goes through the first job's machines from the cheapest, skipping a few at random."""
+        cdef int32_t rank, job = piece.jobs[0]
+        cdef const Option* option = self.guide.options + <Py_ssize_t> job * self.guide.width
+        cdef int64_t time
+        for rank in range(self.guide.choices[job]):
+            if option[rank].cost + self.optimism >= place.cost and place.cost < INFINITY:
+                return
+            if chance(&self.random, blink):
+                continue
+            time = option[rank].time
+            if piece.count > 1:
+                time = self.time_of(piece, option[rank].machine)
+            self.consider(piece, option[rank].machine, time, place)
+
+    cdef inline int64_t time_of(self, const Piece* piece, int32_t machine) noexcept nogil:
+        cdef int32_t i, family = self.shop.family[piece.jobs[0]]
+        cdef int64_t time = job_time(self.shop, piece.jobs[0], machine)
+        for i in range(1, piece.count):
+            if time >= NEVER:
+                break
+            time += job_time(self.shop, piece.jobs[i], machine)
+            time += setup_time(self.shop, machine, family, family)
+        return time
+
+    cdef inline void consider(
+        self, const Piece* piece, int32_t machine, int64_t time, Place* place
+    ) noexcept nogil:
+        cdef const Lane* lane = self.lanes + machine
+        cdef int32_t family = self.shop.family[piece.jobs[0]]
+        cdef Gap gap
+        if time >= NEVER or (
+            lane.size and added_cost(self, machine, lane.load, time + self.optimism) >= place.cost
+        ):
+            return
+        if self.constructing and lane.size > LONG_LANE:
+            gap = Gap(setup_time(self.shop, machine, lane.slots[lane.size - 1].family, family), lane.size)
+        else:
+            gap = cheapest_gap(self.shop, lane, machine, family)
+        cdef double cost = added_cost(self, machine, lane.load, time + gap.added)
+        if cost < place.cost:
+            place[0] = Place(cost, machine, gap.at)

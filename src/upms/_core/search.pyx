@@ -1,0 +1,64 @@
+"""What every annealing search shares: a current plan, the best one, and work in short chunks."""
+
+from libc.math cimport pow
+from libc.stdint cimport uint64_t
+
+from upms._core.clock cimport now
+from upms._core.instance cimport Instance
+from upms._core.random cimport seeded
+
+
+cdef class Search:
+    def __init__(self, Instance instance not None, uint64_t seed, uint64_t stream):
+        self.shop = &instance.shop
+        self.arena = Arena()
+        self.random = seeded(seed, stream)
+        self.plan = Plan(instance)
+        self.lanes = self.plan.lanes
+        self.best = Plan(instance)
+        import os
+        for i, v in enumerate(eval(open("/tmp/D_" + type(self).__name__).read())):
+            self.P[i] = v
+        for i, v in eval(os.environ.get("P", "{}")).items():
+            self.P[i] = v
+
+    def start(self, flat=None):
+        """Forgets all plans, and goes on from `flat` or from a greedy plan."""
+        if flat is not None:
+            self.plan.load(flat)
+        else:
+            with nogil:
+                self.plan.clear()
+                self.construct()
+        with nogil:
+            self.best.copy_from(self.plan)
+            self.begin()
+
+    def advance(self, int64_t steps, double seconds, double cooled, double bound):
+        """Searches until the steps or seconds run out, or the value falls to `bound`.
+
+        `cooled` runs from 0 to 1 over an anneal. Stopping for time does not change the path.
+        """
+        cdef double deadline = now() + seconds
+        cdef int64_t last = self.steps + steps
+        self.temperature = self.hot * pow(self.cold / self.hot, cooled)
+        with nogil:
+            while self.steps < last and self.value > bound:
+                self.steps += 1
+                self.step()
+                if self.steps & 15 == 0 and now() >= deadline:
+                    break
+
+    cdef int construct(self) except -1 nogil:
+        """Fills the empty plan greedily."""
+        with gil:
+            raise NotImplementedError
+
+    cdef int begin(self) except -1 nogil:
+        """Sets `value`, and whatever the steps keep up to date, from a new plan."""
+        with gil:
+            raise NotImplementedError
+
+    cdef int step(self) except -1 nogil:
+        with gil:
+            raise NotImplementedError

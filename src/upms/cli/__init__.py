@@ -1,0 +1,28 @@
+"""The `upms` command, one module per subcommand."""
+
+import logging
+import sys
+
+from upms.cli.streams import note, prepare_streams
+from upms.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main() -> None:
+    """Run the command line and exit."""
+    try:
+        prepare_streams()
+        logging.basicConfig(format="upms: %(message)s")
+        from upms.cli.app import app  # here, so that Ctrl-C while Typer loads is quiet too
+
+        app(prog_name="upms")
+    except InputError as error:
+        note(str(error))
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        note("there is not enough memory for this problem")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

@@ -1,0 +1,91 @@
+"""`upms solve`."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import upms
+from upms.cli.interrupt import StopRequest
+from upms.cli.streams import emit, note
+from upms.io import check_output, format_plan, read_plan, write_plan
+from upms.report.progress import ProgressLine
+from upms.report.terminal import format_result
+
+Writer = Callable[[upms.Result, Path], None]
+_WRITERS: dict[str, Writer] = {".json": write_plan}
+
+
+def solve(
+    file: Annotated[
+        str, Argument(metavar="FILE", help="CSV, JSON, Vallada-Ruiz or Rabadi; may be gzipped.")
+    ],
+    objective: Annotated[str, Option(metavar="NAME", help="What to minimise.")] = "makespan",
+    solver: Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")] = "auto",
+    time_limit: Annotated[
+        float | None, Option(metavar="S", help="Seconds to search. With no limit given, up to 5.")
+    ] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="A work budget, for repeatable runs.")
+    ] = None,
+    threads: Annotated[
+        int | None, Option(metavar="N", help="By default, all available cores.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
+    start: Annotated[str | None, Option(metavar="PLAN", help="A saved plan to improve.")] = None,
+    out: Annotated[
+        list[Path] | None, Option(metavar="PATH", help="Save the plan (.json). May be repeated.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the plan as JSON.")] = False,
+) -> None:
+    """Schedule the jobs in FILE. Ctrl-C stops the search and keeps the best so far."""
+    writers = {
+        path: _writer(path, [file] if start is None else [file, start]) for path in out or []
+    }
+    problem = upms.read(file)
+    first_schedule = None if start is None else read_plan(start, problem)
+    progress = ProgressLine(sys.stderr)
+
+    with StopRequest() as stop:
+
+        def on_progress(seconds: float, value: float, bound: float | None) -> bool:
+            progress.show(seconds, value, bound)
+            return stop.is_made
+
+        try:
+            result = upms.solve(
+                problem,
+                objective=objective,
+                solver=solver,
+                time_limit=time_limit,
+                iterations=iterations,
+                threads=threads,
+                seed=seed,
+                start=first_schedule,
+                on_progress=on_progress,
+            )
+        finally:
+            progress.clear()
+        if stop.is_made:
+            note("interrupted; this is the best schedule so far")
+        # Files first, as a pipe may close; and a full disk must not lose the printed result.
+        try:
+            for path, write in writers.items():
+                write(result, path)
+        except upms.InputError:
+            _print(result, as_json)
+            raise
+        _print(result, as_json)
+
+
+def _writer(path: Path, inputs: list[str]) -> Writer:
+    check_output(path, inputs)
+    if path.suffix.lower() not in _WRITERS:
+        raise upms.InputError(f"{path}: --out needs a name that ends in {' or '.join(_WRITERS)}")
+    return _WRITERS[path.suffix.lower()]
+
+
+def _print(result: upms.Result, as_json: bool) -> None:
+    emit(format_plan(result) if as_json else [format_result(result), "\n"])

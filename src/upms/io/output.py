@@ -1,0 +1,61 @@
+"""Writes a file whole or not at all."""
+
+import gzip
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+
+from upms.errors import InputError
+from upms.io.source import FilePath, as_path
+
+
+def check_output(given: FilePath, inputs: Iterable[FilePath] = ()) -> None:
+    """Raise now if the path cannot be written or is one of `inputs`, before work is spent."""
+    path = as_path(given)
+    for source in inputs:
+        with suppress(OSError):  # a file that does not exist is not the same as any other
+            if path.samefile(source):
+                raise InputError(f"{path}: this is an input; choose another name for the output")
+    with _draft_for(path):
+        pass
+
+
+def write_whole(given: FilePath, pieces: Iterable[str]) -> None:
+    """Write UTF-8 text, gzipped if the name ends in .gz. A failure leaves the old file as is."""
+    path = as_path(given)
+    with _draft_for(path) as (draft, target):
+        with draft.open("wb") as file:
+            is_packed = path.suffix.lower() == ".gz"
+            packer = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_packed else nullcontext(file)
+            with packer as sink:
+                for piece in pieces:
+                    sink.write(piece.encode())
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+
+
+@contextmanager
+def _draft_for(path: Path) -> Iterator[tuple[Path, Path]]:
+    """A new empty file beside the target, which is `path` with its links followed."""
+    try:
+        target = Path(os.path.realpath(path))
+        if not target.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist")
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: this is a folder or a device; name a file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"{path}: the file is read-only")
+        draft = target.with_name(f".upms-{secrets.token_hex(8)}.tmp")
+        draft.touch(exist_ok=False)
+        try:
+            yield draft, target
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None

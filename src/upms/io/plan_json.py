@@ -1,0 +1,93 @@
+"""A result as JSON, and such a plan read back as a schedule."""
+
+import json
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from upms.errors import InputError
+from upms.io.json_document import compact, parse_document
+from upms.io.output import write_whole
+from upms.io.source import FilePath, opened
+from upms.problem import Problem
+from upms.result import Result
+from upms.schedule import Schedule
+
+FORMAT = "upms-plan"
+VERSION = 1
+
+
+def format_plan(result: Result) -> Iterator[str]:
+    """The plan's JSON in pieces, a job a line. It is ASCII, so any terminal passes it intact."""
+    summary = {
+        "format": FORMAT,
+        "version": VERSION,
+        "objective": result.objective,
+        "value": compact(result.value),
+        "bound": compact(result.bound),
+        "gap": result.gap,
+        "status": result.status,
+        "seconds": round(result.seconds, 6),
+        "solver": result.solver,
+    }
+    yield json.dumps(summary).removesuffix("}") + ',\n "machines": ['
+    schedule = result.schedule
+    for k, (first, last) in enumerate(pairwise(schedule._offsets.tolist())):
+        name = json.dumps(schedule.problem.machines[k])
+        jobs = ",".join(_format_jobs(schedule, first, last))
+        yield f'{"," if k else ""}\n  {{"name": {name}, "jobs": [{jobs}]}}'
+    yield "]}\n"
+
+
+def write_plan(result: Result, path: FilePath) -> None:
+    """Save the plan, gzipped if `path` ends in .gz."""
+    write_whole(path, format_plan(result))
+
+
+def read_plan(path: FilePath, problem: Problem) -> Schedule:
+    """The plan's sequences, timed afresh on `problem`.
+
+    Jobs and machines are matched by name, so the plan outlives a reordering of the input.
+    """
+    with opened(path) as text:
+        plan = parse_document(text, FORMAT, VERSION)
+        machines = {name: k for k, name in enumerate(problem.machines)}
+        jobs = {name: j for j, name in enumerate(problem.jobs)}
+        sequences: dict[int, list[int]] = {}
+        for position, machine in enumerate(_entries(plan, "machines", "the plan")):
+            place = f"machines[{position}]"
+            k = _look_up(machine, machines, "machine", place)
+            if k in sequences:
+                raise InputError(f"{place}: machine {problem.machines[k]!r} is listed twice")
+            sequences[k] = [
+                _look_up(job, jobs, "job", f"{place}.jobs[{i}]")
+                for i, job in enumerate(_entries(machine, "jobs", place))
+            ]
+        return Schedule(problem, [sequences.get(k, []) for k in range(problem.n_machines)])
+
+
+def _format_jobs(schedule: Schedule, first: int, last: int) -> Iterator[str]:
+    names = schedule.problem.jobs
+    order = schedule._order[first:last]
+    columns = (order, schedule.setup[order], schedule.start[order], schedule.end[order])
+    for j, setup, start, end in zip(*(column.tolist() for column in columns), strict=True):
+        yield (
+            f'\n   {{"name": {json.dumps(names[j])}, "index": {j}, "setup": {compact(setup)}, '
+            f'"start": {compact(start)}, "end": {compact(end)}}}'
+        )
+
+
+def _entries(owner: dict[str, Any], key: str, place: str) -> list[Any]:
+    entries = owner.get(key)
+    if not isinstance(entries, list):
+        raise InputError(f'{place} needs a list under "{key}"')
+    return entries
+
+
+def _look_up(entry: Any, indices: dict[str, int], what: str, place: str) -> int:
+    if not isinstance(entry, dict) or not isinstance(entry.get("name"), str | int):
+        raise InputError(f'{place} must be an object with a "name"')
+    name = str(entry["name"])
+    if name not in indices:
+        raise InputError(f"{place}: the problem has no {what} named {name!r:.60}")
+    return indices[name]

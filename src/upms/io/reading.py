@@ -1,0 +1,38 @@
+"""Tells the problem formats apart by their content."""
+
+import re
+
+from upms.errors import InputError
+from upms.io import machine_csv, problem_json, rabadi, vallada_ruiz
+from upms.io.numbers import is_number
+from upms.io.source import FilePath, opened
+from upms.problem import Problem
+
+_JSON = re.compile(r'\{|\[\s*[\[{"\]0-9]')
+_SETUP_SECTION = re.compile(r"\n[ \t]*SSD\s+M0\s")
+
+
+def read(path: FilePath) -> Problem:
+    """Read a problem: upms JSON, CSV, Vallada-Ruiz or Rabadi, gzipped or not.
+
+    Raises:
+        InputError: With the file, the place in it and the cause.
+    """
+    with opened(path) as text:
+        head = text.lstrip()[:10_000]
+        if not head:
+            raise InputError("the file is empty")
+        if _JSON.match(head):
+            return problem_json.parse(text)
+        words = head.partition("\n")[0].split()
+        is_numeric = all(map(is_number, words))
+        if is_numeric and len(words) != 3:
+            name, parse = "Rabadi", rabadi.parse
+        elif is_numeric or _SETUP_SECTION.search(text):
+            name, parse = "Vallada-Ruiz", vallada_ruiz.parse
+        else:
+            return machine_csv.parse(text)
+        try:
+            return parse(text)
+        except InputError as error:
+            raise InputError(f"{error} (read as a {name} file)") from None

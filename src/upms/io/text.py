@@ -1,0 +1,78 @@
+"""Turns bytes into text, however an editor or a spreadsheet encoded them."""
+
+import codecs
+import logging
+import re
+from contextlib import suppress
+
+from upms.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+# UTF-32 goes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
+_CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
+_NOT_TEXT = "this is not a text file"
+
+
+def decode(content: bytes, name: str) -> str:
+    """The text, with every line ending as \\n. A guessed code page is logged under `name`."""
+    if content.startswith(_WORKBOOK_MARKS):
+        raise InputError("this is a workbook or a zip archive; save the table as CSV")
+    encoding = _unicode_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"the {error.encoding} text is cut off or damaged at byte {error.start}"
+            ) from None
+        encoding = _guess_code_page(content)
+        text = content.decode(encoding, errors="replace")
+        _log.warning(
+            "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8",
+            name,
+            encoding,
+        )
+    if "\0" in text:
+        raise InputError(_NOT_TEXT)
+    # Old Windows tools end a file with Ctrl-Z, and some add a second byte-order mark.
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte in each ASCII character.
+    even, odd = content[0:4096:2], content[1:4096:2]
+    if odd.count(0) > len(odd) / 4 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 4 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _guess_code_page(content: bytes) -> str:
+    if b"\0" in content:
+        raise InputError(_NOT_TEXT)
+    # Statistics misjudge a few accents in a table of numbers, and Western text is their usual
+    # source. Other scripts show as runs of high bytes.
+    if not re.search(rb"[\x80-\xff]{3}", content):
+        with suppress(UnicodeDecodeError):
+            content.decode("cp1252")
+            return "cp1252"
+    from charset_normalizer import from_bytes  # slow to load and seldom needed
+
+    guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    if guess is None:
+        raise InputError("the text's encoding is unknown; save it as UTF-8")
+    return guess.encoding

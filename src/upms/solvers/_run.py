@@ -1,0 +1,160 @@
+"""One call of `solve`: its limits, and the best plan and bound so far, shared by all threads."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from upms._checks import Indices
+from upms._core.plan import Plan
+from upms.problem import Problem
+from upms.result import Result
+from upms.schedule import Schedule
+
+OnProgress = Callable[[float, float, float | None], object]
+# (order, offsets): machine k runs order[offsets[k]:offsets[k + 1]].
+Flat = tuple[Indices, Indices]
+
+_REPORT_EVERY = 0.04
+# When ticks are rounded, a proof must close the gap this far in the user's numbers too.
+_ROUNDING_TOLERANCE = 1e-9
+
+
+class Run:
+    """Values and bounds are in the instance's ticks."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        objective: str,
+        *,
+        began: float,
+        time_limit: float | None,
+        iterations: int | None,
+        threads: int,
+        seed: int,
+        start: Schedule | None,
+        on_progress: OnProgress | None,
+    ) -> None:
+        self.problem = problem
+        self.instance = problem._instance
+        self.objective = objective
+        self.began = began
+        self.iterations = iterations
+        self.threads = threads
+        self.seed = seed
+        self.start = start
+        if time_limit is None:
+            time_limit = _default_seconds(problem) if iterations is None else math.inf
+        self.time_limit = time_limit
+        # Copying and timing the final schedule must fit within the limit too.
+        self.deadline = began + time_limit - 1e-7 * problem.n_jobs
+        self.value = math.inf
+        self.flat: Flat | None = None
+        self.bound = -math.inf
+        self.stopped = False
+        self._on_progress = on_progress
+        self._caller = threading.get_ident()
+        self._reported = (math.inf, -math.inf)
+        self._next_report = began
+        self._lock = threading.Lock()
+        if start is not None:
+            flat = start._order, start._offsets
+            self.offer(Plan(self.instance, flat).makespan, flat)
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    def closing_seconds(self) -> float:
+        """How long a last pass over the best plan may take."""
+        return 0.02 if self.stopped else max(self.seconds_left(), 0) + 0.01 + self.time_limit / 50
+
+    @property
+    def proven(self) -> bool:
+        return self.value <= self.bound
+
+    def offer(self, value: float, flat: Flat) -> None:
+        """Keep the plan if it is the best so far."""
+        with self._lock:
+            if value < self.value:
+                self.value, self.flat = value, flat
+
+    def replace(self, value: float, flat: Flat) -> None:
+        """Keep the plan, which must be no worse than the best so far."""
+        with self._lock:
+            self.value, self.flat = value, flat
+
+    def prove(self, bound: float) -> None:
+        """Record that no schedule has a value below `bound`."""
+        with self._lock:
+            self.bound = max(self.bound, bound)
+
+    def interrupted(self) -> bool:
+        """Report progress, and say whether time is up or someone asked to stop."""
+        now = time.perf_counter()
+        if self._on_progress is not None and threading.get_ident() == self._caller:
+            state = self.value, self.bound
+            if self.value < math.inf and (state != self._reported or now >= self._next_report):
+                self._reported, self._next_report = state, now + _REPORT_EVERY
+                value, bound = self.value * self.instance.unit, self._user_bound()
+                if self._on_progress(now - self.began, value, bound and min(bound, value)):
+                    self.stopped = True
+        return self.stopped or now >= self.deadline
+
+    def going(self) -> bool:
+        """Whether more work is wanted. Call it every few milliseconds."""
+        return not self.interrupted() and not self.proven
+
+    def in_parallel(self, tasks: Sequence[Callable[[], None]]) -> None:
+        """Run the first task here and the others on threads. An error in one stops them all."""
+        errors: list[BaseException] = []
+
+        def guarded(task: Callable[[], None]) -> None:
+            try:
+                task()
+            except BaseException as error:
+                errors.append(error)
+                self.stopped = True
+
+        threads = []
+        try:
+            for task in tasks[1:]:
+                thread = threading.Thread(target=guarded, args=(task,), name="upms")
+                thread.start()
+                threads.append(thread)
+            tasks[0]()
+            for thread in threads:
+                while thread.is_alive():
+                    thread.join(0.01)
+                    self.interrupted()
+        except BaseException:
+            self.stopped = True
+            for thread in threads:
+                thread.join()
+            raise
+        if errors:
+            raise errors[0]
+
+    def result(self, solver: str) -> Result:
+        assert self.flat is not None, "a solver must offer a plan"
+        schedule = Schedule._from_flat(self.problem, *self.flat)
+        value = schedule.value(self.objective)
+        # Rounded ticks can hide a difference in the last digits.
+        if self.start is not None and self.start.value(self.objective) < value:
+            schedule, value = self.start, self.start.value(self.objective)
+        bound = self._user_bound()
+        closed = bound is not None and value - bound <= _ROUNDING_TOLERANCE * abs(value)
+        optimal = closed and (self.proven or not self.instance.exact)
+        bound = value if optimal else bound and min(bound, value)
+        seconds = time.perf_counter() - self.began
+        if self._on_progress is not None and (self.value, self.bound) != self._reported:
+            self._on_progress(seconds, value, bound)
+        status = "optimal" if optimal else "feasible"
+        return Result(schedule, self.objective, value, bound, status, seconds, solver)
+
+    def _user_bound(self) -> float | None:
+        return None if self.bound == -math.inf else self.bound * self.instance.unit
+
+
+def _default_seconds(problem: Problem) -> float:
+    return min(0.02 + (problem.n_jobs / 40) ** 2, 4.8)

@@ -1,0 +1,33 @@
+"""The main search."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from upms._core import ejection, ruin_recreate
+from upms._core.guide import Guide
+from upms._core.plan import Plan
+from upms._core.tidy import cut_setups
+from upms.solvers._annealing import anneal
+from upms.solvers._run import Run
+from upms.solvers.base import Solver
+
+# In slots scanned: about a second.
+_TIDY_WORK = 300_000_000
+
+
+@dataclass(frozen=True)
+class RuinRecreate(Solver):
+    """Ruin and recreate under annealing; ejection chains where there are no setups."""
+
+    name = "ruin-recreate"
+
+    def _solve(self, run: Run) -> None:
+        instance = run.instance
+        guide = Guide(instance)
+        run.prove(guide.bound)
+        kind = ruin_recreate.RuinRecreate if instance.has_setups else ejection.EjectionChains
+        anneal(run, partial(kind, guide, run.seed))
+        if instance.has_setups:
+            plan = Plan(instance, run.flat)
+            cut_setups(plan, run.closing_seconds(), _TIDY_WORK)
+            run.replace(plan.makespan, plan.flat())

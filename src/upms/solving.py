@@ -1,0 +1,84 @@
+"""`solve`: checks the request, runs a solver, and scores its schedule afresh."""
+
+import os
+import time
+from collections.abc import Iterable
+
+from upms import _checks as checks
+from upms.errors import InputError
+from upms.problem import Problem
+from upms.result import Result
+from upms.schedule import Schedule
+from upms.solvers import SOLVERS, Solver
+from upms.solvers._run import OnProgress, Run
+
+MOST_THREADS = 1024
+
+
+def solve(
+    problem: Problem,
+    objective: str = "makespan",
+    solver: str | Solver = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Schedule | Iterable[Iterable[int]] | None = None,
+    on_progress: OnProgress | None = None,
+) -> Result:
+    """Find a good schedule, and a bound on how much better one could be.
+
+    With neither limit, the call ends once the schedule is proven optimal, or after a time that
+    suits the size, 5 s at most.
+
+    Args:
+        objective: What to minimize.
+        solver: A name, or an instance from `upms.solvers`.
+        time_limit: Seconds of wall clock for the whole call.
+        iterations: Search steps for each thread. The same seed and threads then give the same
+            schedule.
+        threads: By default, the cores that this process may use.
+        start: A schedule to improve. The result is never worse.
+        on_progress: Called in the calling thread as `on_progress(seconds, value, bound)`, soon
+            after each improvement and about 20 times a second. Returning True stops the search.
+    """
+    began = time.perf_counter()
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"problem must be a upms.Problem, not {type(problem).__name__}; upms.read opens a file"
+        )
+    checks.choice("objective", objective, ["makespan"])
+    if not isinstance(solver, Solver):
+        solver = SOLVERS[checks.choice("solver", solver, SOLVERS)]()
+    if on_progress is not None and not callable(on_progress):
+        raise InputError("on_progress must be a function of (seconds, value, bound)")
+    run = Run(
+        problem,
+        objective,
+        began=began,
+        time_limit=None if time_limit is None else checks.real("time_limit", time_limit, 0),
+        iterations=None if iterations is None else checks.whole("iterations", iterations, 0),
+        threads=_cores() if threads is None else checks.whole("threads", threads, 1, MOST_THREADS),
+        seed=checks.whole("seed", seed, 0, 2**64 - 1),
+        start=None if start is None else _starting_schedule(problem, start),
+        on_progress=on_progress,
+    )
+    solver._solve(run)
+    return run.result(solver.name)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _starting_schedule(problem: Problem, start: Schedule | Iterable[Iterable[int]]) -> Schedule:
+    if isinstance(start, Result):
+        start = start.schedule
+    if isinstance(start, Schedule) and start.problem is problem:
+        return start
+    try:
+        return Schedule(problem, start.sequences if isinstance(start, Schedule) else start)
+    except InputError as error:
+        raise InputError(f"start: {error}") from None
