@@ -47,3 +47,17 @@ def test_round_trip(tmp_path, problem, name):
 )
 def test_refuses(tmp_path, text, words):
     assert words in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("before", "inside", "cause"),
+    [
+        (b"// exported\n", b"", "line 1, column 1: JSON allows no comment"),
+        (b"```json\n", b"", "line 1, column 1: JSON allows no comment or code fence"),
+        (b"", b",", "comma"),
+        (b"", b',\n"jobs": ["\xc3\xa4\xc3\xb6\xeb"]', "line 2: byte 0xeb does not belong"),
+    ],
+)
+def test_slips_of_hand_editing_are_named(tmp_path, before, inside, cause):
+    body = b'{"format": "upms-problem", "version": 1, "processing": [[1]]'
+    assert cause in refusal(tmp_path, before + body + inside + b"}")

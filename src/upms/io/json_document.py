@@ -2,14 +2,19 @@
 
 import json
 import math
+import re
 from collections import Counter
 from typing import Any
 
 from upms.errors import InputError
 
+_TRAILING_COMMA = re.compile(r",\s*[\]}]")
+
 
 def parse_document(text: str, kind: str, version: int) -> dict[str, Any]:
     """The keys other than "format", which must be `kind`, and "version", at most `version`."""
+    if not text.strip():
+        raise InputError("the file is empty")
     document = _parse_json(text)
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f'the JSON must begin {{"format": "{kind}", "version": {version}, ...')
@@ -17,7 +22,7 @@ def parse_document(text: str, kind: str, version: int) -> dict[str, Any]:
         raise InputError(f"its format is {found!r:.40}, but {kind!r} is needed here")
     found = document.pop("version", None)
     if type(found) not in (int, float) or not found >= 1:
-        raise InputError(f'"version" is missing or wrong; it must be {version}')
+        raise InputError(f'"version" is missing or wrong; it must be the number {version}')
     if found > version:
         raise InputError(
             f"version {found!r:.40} of {kind} is newer than this upms reads ({version}); "
@@ -50,6 +55,10 @@ def _parse_json(text: str) -> Any:
         cause = f"not valid JSON: {error.msg}"
         if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
             cause = "the JSON is cut off"
+        elif text.startswith(("//", "/*", "#", "```"), error.pos):
+            cause = "JSON allows no comment or code fence; remove it"
+        elif _TRAILING_COMMA.match(text, len(text[: error.pos].rstrip()) - 1):
+            cause = "JSON allows no comma before a closing bracket"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except ValueError:
         raise InputError("a number has thousands of digits and would overflow") from None

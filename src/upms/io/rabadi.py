@@ -28,4 +28,4 @@ def _has_leading_number(numbers: Numbers) -> bool:
         if len(numbers.values) == skipped + 2 + n * m + m * n * n:
             return skipped == 1
     # Neither count fits. The layout tells which reading the error should describe.
-    return numbers.line_widths[:3].tolist() == [1, 1, 1] and head[0] != 1
+    return bool(numbers.line_widths[:3].tolist() == [1, 1, 1] and head[0] != 1)

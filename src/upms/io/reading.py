@@ -9,6 +9,8 @@ from upms.io.source import FilePath, opened
 from upms.problem import Problem
 
 _JSON = re.compile(r'\{|\[\s*[\[{"\]0-9]')
+# Under a comment or a code fence: the JSON reader's complaint is the one that helps.
+_WRAPPED_JSON = re.compile(r'^[ \t]*\{\s*"\w+"\s*:', re.MULTILINE)
 _SETUP_SECTION = re.compile(r"\n[ \t]*SSD\s+M0\s")
 
 
@@ -22,7 +24,7 @@ def read(path: FilePath) -> Problem:
         head = text.lstrip()[:10_000]
         if not head:
             raise InputError("the file is empty")
-        if _JSON.match(head):
+        if _JSON.match(head) or _WRAPPED_JSON.search(head):
             return problem_json.parse(text)
         words = head.partition("\n")[0].split()
         is_numeric = all(map(is_number, words))

@@ -35,6 +35,7 @@ def decode(content: bytes, name: str) -> str:
             raise InputError(
                 f"the {error.encoding} text is cut off or damaged at byte {error.start}"
             ) from None
+        _refuse_damaged_utf8(content, error.start)
         encoding = _guess_code_page(content)
         text = content.decode(encoding, errors="replace")
         _log.warning(
@@ -61,9 +62,21 @@ def _unicode_encoding(content: bytes) -> str | None:
     return None
 
 
-def _guess_code_page(content: bytes) -> str:
+def _refuse_damaged_utf8(content: bytes, first_bad: int) -> None:
+    """A code page would garble every sound character for the sake of a stray byte."""
     if b"\0" in content:
         raise InputError(_NOT_TEXT)
+    sound = content.decode(errors="ignore")
+    sound_characters = len(sound) - len(sound.encode("ascii", errors="ignore"))
+    if sound_characters > len(content) - len(sound.encode()):
+        line = content.count(b"\n", 0, first_bad) + 1
+        raise InputError(
+            f"line {line}: byte {content[first_bad]:#x} does not belong in UTF-8 text; "
+            "retype that character"
+        )
+
+
+def _guess_code_page(content: bytes) -> str:
     # Statistics misjudge a few accents in a table of numbers, and Western text is their usual
     # source. Other scripts show as runs of high bytes.
     if not re.search(rb"[\x80-\xff]{3}", content):
