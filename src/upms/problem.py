@@ -93,9 +93,8 @@ class Problem:
         return {name: given for name, given in arguments.items() if given is not None}
 
     def _require_a_machine_for_each_job(self) -> None:
-        fits = np.isfinite(self.processing)
-        if fits.ndim == 2:
-            fits = fits.any(axis=1)
+        finite = np.isfinite(self.processing)
+        fits = finite.any(axis=1) if finite.ndim == 2 else finite
         if not fits.all():
             job = int(fits.argmin())
             raise InputError(

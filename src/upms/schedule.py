@@ -76,7 +76,7 @@ def _flatten(problem: Problem, sequences: Any) -> tuple[Indices, Indices]:
     rows = []
     for k, sequence in enumerate(sequences):
         name = f"sequences[{k}]"
-        if isinstance(sequence, str) or not np.iterable(sequence):
+        if isinstance(sequence, str | bytes | set | dict) or not np.iterable(sequence):
             raise InputError(f"{name} is {sequence!r:.40}; it must be a list of job indices")
         row = checks.floats(name, sequence if isinstance(sequence, np.ndarray) else list(sequence))
         checks.require_shape(name, row, {"flat": (row.size,)})

@@ -1,0 +1,3 @@
+from upms._core.pressure import PressureSearch
+
+class EjectionChains(PressureSearch): ...

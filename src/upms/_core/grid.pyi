@@ -1,0 +1,5 @@
+from collections.abc import Iterable
+
+from upms._checks import Floats
+
+def common_step(arrays: Iterable[Floats]) -> float: ...

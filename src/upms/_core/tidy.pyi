@@ -1,0 +1,3 @@
+from upms._core.plan import Plan
+
+def cut_setups(plan: Plan, seconds: float, work: int) -> None: ...
