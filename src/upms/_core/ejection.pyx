@@ -17,9 +17,12 @@ from upms._core.prices cimport Option
 from upms._core.random cimport below, chance, geometric, tolerance
 
 cdef enum:
-    LONGEST_CHAIN = 12
+    LONGEST_CHAIN = 6
     # How many of a machine's jobs are tried as the one to pass on.
     WINDOW = 48
+
+# The share of an overload that counts when the machine may still pass a job on.
+cdef double HOPE = 0.1
 
 
 cdef struct Link:
@@ -35,16 +38,15 @@ cdef class EjectionChains(PressureSearch):
     def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
         super().__init__(guide, seed, stream)
         cdef double per_machine = max(<double> self.shop.jobs / self.shop.machines, 1.0)
-        cdef double heat = max(guide.regret, self.P[0] * guide.job_size / per_machine, self.P[1])
-        self.hot, self.cold = self.P[3] * heat, self.P[4] * heat
-        self.longest = <int32_t> self.P[14]
+        cdef double heat = max(guide.regret, 0.1 * guide.job_size / per_machine, 0.5)
+        self.hot, self.cold = 1.5 * heat, 0.2 * heat
+        self.longest = LONGEST_CHAIN
         if self.shop.time == NULL:
-            self.hot = max(self.P[18] * guide.job_size / per_machine, self.P[19])
-            self.cold = max(self.hot * 1e-4, self.P[20])
-            self.longest = <int32_t> self.P[21]
-        self.stride = <int64_t> max(self.P[5] * self.cold, 1.0)
-        self.mean_pressure = self.P[6]
-        self.growth, self.pull = self.P[8], self.P[9]
+            self.hot = max(0.3 * guide.job_size / per_machine, 1.0)
+            self.cold = max(1e-4 * self.hot, 0.2)
+            self.longest = LONGEST_CHAIN // 2
+        self.stride = <int64_t> max(self.cold, 1.0)
+        self.mean_pressure = 3
 
     cdef int construct(self) except -1 nogil:
         return pack_longest_first(self.plan, self.guide)
@@ -73,7 +75,7 @@ cdef class EjectionChains(PressureSearch):
         cdef int32_t _, at, job, target, source = below(&self.random, self.shop.machines)
         cdef const Option* options
         cdef double cost
-        if chance(&self.random, self.P[13]):
+        if chance(&self.random, 0.5):
             source = self.overloaded_machine()
         cdef const Lane* lane = self.lanes + source
         if lane.size == 0 or self.shop.machines == 1:
@@ -84,13 +86,13 @@ cdef class EjectionChains(PressureSearch):
             return True
         # Most jobs have no second machine worth trying, so take the best of a few.
         link.cost = INFINITY
-        for _ in range(1 + below(&self.random, 1 + min(<int32_t> (lane.size * self.P[16]), WINDOW))):
+        for _ in range(1 + below(&self.random, 1 + min(3 * lane.size // 10, WINDOW))):
             at = below(&self.random, lane.size)
             job = lane.slots[at].job
             if self.guide.choices[job] == 1:
                 continue
             options = self.guide.options + <Py_ssize_t> job * self.guide.width
-            target = geometric(&self.random, self.P[15], self.guide.choices[job] - 1)
+            target = geometric(&self.random, 0.6, self.guide.choices[job] - 1)
             if options[target].machine == source:
                 target = self.guide.choices[job] - 1 if target else 1
             cost = options[target].cost - self.price[source] * job_time(self.shop, job, source)
@@ -105,11 +107,12 @@ cdef class EjectionChains(PressureSearch):
     cdef inline double relief(self) noexcept nogil:
         """What the last machine would save by getting back under the target."""
         cdef int32_t machine = self.chain[self.length - 1].target
-        return self.pressure[machine] * max(self.lanes[machine].load - self.target, 0) + self.P[12] * self.temperature
+        cdef int64_t excess = max(self.lanes[machine].load - self.target, 0)
+        return self.pressure[machine] * excess + self.temperature
 
     cdef inline void next_links(self, Link* closing, Link* opening) noexcept nogil:
         """The cheapest job to pass on; and the cheapest if its next machine may pass one on too."""
-        cdef int32_t source = self.chain[self.length - 1].target, origin = self.chain[0].source
+        cdef int32_t source = self.chain[self.length - 1].target
         cdef const Lane* lane = self.lanes + source
         cdef int32_t _, rank, spare = self.other_machine(source)
         cdef const Option* options
@@ -138,7 +141,7 @@ cdef class EjectionChains(PressureSearch):
         cdef int32_t i
         cdef double plain = link.cost + self.price[link.target] * time
         link.cost += added_cost(self, link.target, self.lanes[link.target].load, time)
-        cdef double hopeful = plain + self.P[17] * (link.cost - plain)
+        cdef double hopeful = plain + HOPE * (link.cost - plain)
         if link.cost >= closing.cost and hopeful >= opening.cost:
             return
         for i in range(self.length):

@@ -27,7 +27,7 @@ cdef class Guide:
             self.options = <Option*> self.arena.take(shop.jobs, self.width * sizeof(Option))
             self.choices = <int32_t*> self.arena.take(shop.jobs, sizeof(int32_t))
             with nogil:
-                rank_options(shop, self.price, False, self.width, self.options, self.choices)
+                rank_options(shop, self.price, self.width, self.options, self.choices)
         if shop.jobs:
             self.order_jobs()
         if shop.has_setups:

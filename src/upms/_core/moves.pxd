@@ -88,7 +88,9 @@ cdef inline Loads loads_after(Plan plan, Move move) noexcept nogil:
     cdef int64_t load = source.load
     if move.source != move.target:
         if move.exchange:
-            load += replacement_change(shop, source, move.source, move.at, target.slots[move.to].job)
+            load += replacement_change(
+                shop, source, move.source, move.at, target.slots[move.to].job
+            )
             return Loads(
                 load, target.load + replacement_change(shop, target, move.target, move.to, job)
             )

@@ -9,7 +9,9 @@ cdef class PressureSearch(Search):
     cdef const double* price
     # The cost of each tick over the target, on top of the price.
     cdef double* pressure
-    cdef double mean_pressure, growth, pull
+    cdef double mean_pressure
+    # How far the best plan's machines are below its makespan, on average.
+    cdef double slack
     cdef int64_t makespan, target, stride, next_adaptation
     # How many machines are as long as the best makespan, and which differ from the best plan.
     cdef int32_t blocking
@@ -19,10 +21,7 @@ cdef class PressureSearch(Search):
     cdef void adapt(self) noexcept nogil
     cdef int record(self) except -1 nogil
     cdef void aim(self) noexcept nogil
-
-
-cdef inline double load_cost(PressureSearch search, int32_t machine, int64_t load) noexcept nogil:
-    return search.price[machine] * load + search.pressure[machine] * max(load - search.target, 0)
+    cdef void set_target(self) noexcept nogil
 
 
 cdef inline double added_cost(

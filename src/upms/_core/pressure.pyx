@@ -13,6 +13,10 @@ from upms._core.random cimport below
 cdef enum:
     STEPS_PER_ADAPTATION = 256
 
+# At each adaptation: the growth over the target, and the pull back to the mean.
+cdef double GROWTH = 0.03
+cdef double PULL = 0.003
+
 
 cdef class PressureSearch(Search):
     def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
@@ -44,10 +48,19 @@ cdef class PressureSearch(Search):
         cdef int32_t machine
         self.makespan = self.plan.longest()
         self.value = self.makespan
-        self.target = max(self.makespan - self.stride, min(self.guide.bound, self.makespan - 1))
         self.blocking = 0
+        self.slack = 0
         for machine in range(self.shop.machines):
             self.blocking += self.lanes[machine].load == self.makespan
+            self.slack += self.price[machine] * (self.makespan - self.lanes[machine].load)
+        self.slack /= self.shop.machines
+        self.set_target()
+
+    cdef void set_target(self) noexcept nogil:
+        """While the best plan is uneven and the anneal young, aim well below it."""
+        cdef double share = 0.6 * (1 - self.cooled) * (1 - self.cooled) * self.shop.has_setups
+        cdef int64_t stride = max(<int64_t> (share * self.slack), self.stride)
+        self.target = max(self.makespan - stride, min(self.guide.bound, self.makespan - 1))
 
     cdef int32_t overloaded_machine(self) noexcept nogil:
         """There always is one: otherwise the plan would have been a new best."""
@@ -60,11 +73,12 @@ cdef class PressureSearch(Search):
         cdef int32_t machine
         cdef double total = 0
         self.next_adaptation = self.steps + max(STEPS_PER_ADAPTATION, self.shop.machines)
+        self.set_target()
         for machine in range(self.shop.machines):
             if self.lanes[machine].load > self.target:
-                self.pressure[machine] *= 1 + self.growth
+                self.pressure[machine] *= 1 + GROWTH
             total += self.pressure[machine] / self.price[machine]
-        cdef double kept = (1 - self.pull) * self.mean_pressure * self.shop.machines / total
+        cdef double kept = (1 - PULL) * self.mean_pressure * self.shop.machines / total
         for machine in range(self.shop.machines):
             self.pressure[machine] *= kept
-            self.pressure[machine] += self.pull * self.mean_pressure * self.price[machine]
+            self.pressure[machine] += PULL * self.mean_pressure * self.price[machine]

@@ -12,6 +12,5 @@ cdef struct Option:
 
 cdef int64_t price_machines(const Shop* shop, double* price) except -1
 cdef void rank_options(
-    const Shop* shop, const double* price, bint with_entry, int32_t width, Option* options,
-    int32_t* choices,
+    const Shop* shop, const double* price, int32_t width, Option* options, int32_t* choices
 ) noexcept nogil

@@ -4,17 +4,27 @@ For any prices, the makespan is at least the priced mean of the loads, and each 
 its cheapest priced time to that. The best prices are the duals of the assignment LP.
 """
 
-from libc.math cimport INFINITY, exp, pow
-from libc.string cimport memcpy, memset
+from libc.math cimport INFINITY, exp, log, pow
+from libc.string cimport memcpy
 
 from upms._core.arena cimport Arena
 from upms._core.instance cimport NEVER, job_time, least_entry, round_bound, setup_time
 from upms._core.random cimport Random, below, seeded
 
 cdef enum:
-    # The prices are tuned on each job's few cheapest machines, chosen anew each round.
-    SHORTLIST = 5
-    ROUNDS = 3
+    SHARPEST = 11
+    MOST_CELLS = 2_000_000
+
+
+cdef struct Market:
+    # By job and machine; both are 0 where the job cannot run.
+    float* time
+    float* speed
+    # By machine. `give` is how much of the load leaves as the price rises.
+    float* share
+    float* cheapness
+    float* load
+    float* give
 
 
 cdef int64_t price_machines(const Shop* shop, double* price) except -1:
@@ -22,22 +32,24 @@ cdef int64_t price_machines(const Shop* shop, double* price) except -1:
     cdef Arena arena = Arena()
     cdef int32_t machine
     cdef int64_t bound
-    cdef double trust
+    cdef double doubt, most, change
     if shop.time == NULL:
         for machine in range(shop.machines):
-            price[machine] = shop.pace[0] / shop.pace[machine]
+            price[machine] = 1 if shop.given.speeds == NULL else shop.given.speeds[machine]
         normalize(price, shop.machines)
         return max(priced_bound(shop, price), longest_job(shop))
     cdef double* dual = <double*> arena.take(shop.machines, sizeof(double))
     with nogil:
         price_by_mean_time(shop, price)
     memcpy(dual, price, shop.machines * sizeof(double))
-    ascend(shop, dual)
+    balance(shop, dual)
     bound = max(priced_bound(shop, dual), longest_job(shop))
     # With few jobs a machine the duals say little about whole jobs.
-    trust = shop.jobs / (shop.jobs + 8.0 * shop.machines)
+    doubt = 8.0 * shop.machines / (shop.jobs + 8.0 * shop.machines)
+    most = (20 if shop.has_setups else 4) * pow(shop.machines / (shop.jobs + 1.0), 2)
     for machine in range(shop.machines):
-        price[machine] *= pow(dual[machine] / price[machine], trust)
+        change = doubt * log(price[machine] / dual[machine])
+        price[machine] = dual[machine] * exp(min(max(change, -most), most))
     normalize(price, shop.machines)
     return bound
 
@@ -69,60 +81,89 @@ cdef void price_by_mean_time(const Shop* shop, double* price) noexcept nogil:
     normalize(price, shop.machines)
 
 
-cdef int ascend(const Shop* shop, double* best) except -1:
-    """Subgradient ascent: raises the price of machines that the cheapest choices overload."""
-    cdef Arena arena = Arena()
-    cdef int32_t width = min(shop.machines, SHORTLIST), m = shop.machines
-    cdef Option* options = <Option*> arena.take(shop.jobs, width * sizeof(Option))
-    cdef int32_t* choices = <int32_t*> arena.take(shop.jobs, sizeof(int32_t))
-    cdef double* price = <double*> arena.take(m, sizeof(double))
-    cdef double* load = <double*> arena.take(m, sizeof(double))
-    cdef int32_t steps = min(40 if shop.has_setups else 250, 400_000 // max(shop.jobs, m))
-    cdef int32_t attempt, step, machine
-    cdef double mean, highest, rate
-    if steps < 4 or m == 1:
+cdef int balance(const Shop* shop, double* best) except -1:
+    """Shares each job among the machines, and moves the prices until the loads are level.
+
+    A share falls with the cost to the power 2^sharpness. Blunt shares find the prices roughly but
+    from afar, sharp ones exactly.
+    """
+    cdef int32_t m = shop.machines, job, machine, sharpness, _
+    if m == 1 or not 0 < <double> shop.jobs * m <= MOST_CELLS:
         return 0
+    cdef Arena arena = Arena()
+    cdef Market market
+    market.time = <float*> arena.take(shop.jobs, m * sizeof(float))
+    market.speed = <float*> arena.take(shop.jobs, m * sizeof(float))
+    market.share = <float*> arena.take(4 * m, sizeof(float))
+    market.cheapness, market.load = market.share + m, market.share + 2 * m
+    market.give = market.share + 3 * m
+    cdef double* price = <double*> arena.take(m, sizeof(double))
+    cdef int32_t steps = min(5 if shop.has_setups else 12, 3 + 250_000 // (shop.jobs * m))
+    cdef double cheapest, highest = 0, level, change
+    cdef int64_t time
+    memcpy(price, best, m * sizeof(double))
     with nogil:
-        for attempt in range(ROUNDS):
-            rank_options(shop, best, True, width, options, choices)
-            memcpy(price, best, m * sizeof(double))
-            highest = 0
-            for step in range(steps):
-                mean = cheapest_loads(shop, price, width, options, choices, load) / m
-                if mean == 0:
-                    break
-                if mean > highest:
-                    highest = mean
+        for job in range(shop.jobs):
+            for machine in range(m):
+                time = job_time(shop, job, machine)
+                if time < NEVER:
+                    time += least_entry(shop, machine, shop.family[job])
+                    market.time[job * m + machine] = <float> time
+                    market.speed[job * m + machine] = <float> (1 / max(<double> time, 1e-3))
+        for sharpness in range(2, SHARPEST + 1):
+            for _ in range(steps):
+                cheapest = share_jobs(shop, &market, price, sharpness)
+                if cheapest > highest:
+                    highest = cheapest
                     memcpy(best, price, m * sizeof(double))
-                rate = 0.2 * pow(0.3, attempt) * pow(0.03, <double> step / steps)
+                level = 1e-9
                 for machine in range(m):
-                    price[machine] *= exp(rate * min(load[machine] / mean - 1, 2.0))
+                    level += price[machine] * market.load[machine] / m
+                for machine in range(m):
+                    # A damped Newton step for this machine alone.
+                    change = (market.load[machine] - level) / (market.give[machine] + 1e-6 * level)
+                    price[machine] *= exp(min(max(0.7 * change, -1.5), 1.5) / (1 << sharpness))
                 normalize(price, m)
     return 0
 
 
-cdef double cheapest_loads(
-    const Shop* shop, const double* price, int32_t width, const Option* options,
-    const int32_t* choices, double* load,
+cdef double share_jobs(
+    const Shop* shop, Market* market, const double* price, int32_t sharpness
 ) noexcept nogil:
-    cdef int32_t job, rank, chosen
-    cdef double cost, least, total = 0
-    memset(load, 0, shop.machines * sizeof(double))
+    """Fills the loads, and returns the sum of the jobs' cheapest costs."""
+    cdef Py_ssize_t job, machine, _, m = shop.machines
+    cdef float most, shares, load
+    # Keeps the shares clear of subnormal numbers, which are slow.
+    cdef float tiny = 1e-15
+    cdef float* share = market.share
+    cdef double total = 0
+    for machine in range(m):
+        market.cheapness[machine] = <float> (1 / price[machine])
+        market.load[machine] = market.give[machine] = 0
     for job in range(shop.jobs):
-        least, chosen = INFINITY, 0
-        for rank in range(choices[job]):
-            cost = price[options[rank].machine] * options[rank].time
-            chosen = rank if cost < least else chosen
-            least = min(least, cost)
-        load[options[chosen].machine] += options[chosen].time
-        total += least
-        options += width
+        most = shares = 0
+        for machine in range(m):
+            share[machine] = market.speed[job * m + machine] * market.cheapness[machine]
+            most = max(most, share[machine])
+        most = 1 / most
+        total += most
+        for machine in range(m):
+            share[machine] *= most
+        for _ in range(sharpness):
+            for machine in range(m):
+                share[machine] = share[machine] * share[machine] + tiny
+        for machine in range(m):
+            shares += share[machine]
+        shares = 1 / shares
+        for machine in range(m):
+            load = share[machine] * shares * market.time[job * m + machine]
+            market.load[machine] += load
+            market.give[machine] += load - load * share[machine] * shares
     return total
 
 
 cdef void rank_options(
-    const Shop* shop, const double* price, bint with_entry, int32_t width, Option* options,
-    int32_t* choices,
+    const Shop* shop, const double* price, int32_t width, Option* options, int32_t* choices
 ) noexcept nogil:
     """Lists each job's `width` cheapest machines, ties in no fixed order."""
     cdef Random random = seeded(0, 0)
@@ -136,8 +177,6 @@ cdef void rank_options(
             option.time = job_time(shop, job, machine)
             if option.time == NEVER:
                 continue
-            if with_entry:
-                option.time += least_entry(shop, machine, shop.family[job])
             option.machine = machine
             option.cost = <float> (price[machine] * option.time)
             if count == width and option.cost >= options[width - 1].cost:

@@ -7,4 +7,6 @@ from upms._core.plan cimport Lane
 cdef bint undo_setup(
     const Shop* shop, Lane* lane, int32_t machine, int32_t cut, int64_t ceiling
 ) noexcept nogil
-cdef void repair(const Shop* shop, Lane* lane, int32_t machine, int64_t least, int64_t tolerated) noexcept nogil
+cdef void repair(
+    const Shop* shop, Lane* lane, int32_t machine, int64_t least, int64_t tolerated
+) noexcept nogil

@@ -1,7 +1,7 @@
 """The makespan search with setups: remove a few related jobs, and put each back at its best."""
 
 cimport cython
-from libc.math cimport INFINITY, pow, sqrt
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from upms._core.guide cimport Guide
@@ -10,20 +10,28 @@ from upms._core.moves cimport insertion_change
 from upms._core.plan cimport (
     Lane, Plan, copy_lane, insert_jobs, position_of, remove_jobs
 )
-from upms._core.pressure cimport PressureSearch, added_cost, load_cost, note_change
+from upms._core.pressure cimport PressureSearch, added_cost, note_change
 from upms._core.prices cimport Option
-from upms._core.random cimport below, chance, draw, geometric, tolerance
+from upms._core.random cimport below, chance, geometric, tolerance
 from upms._core.resequence cimport repair
 from upms._core.scan cimport Gap, cheapest_gap
 
 cdef enum:
-    MOST_STRINGS = 6
-    MOST_PIECES = 32
-    LONGEST_BLOCK = 128
+    MOST_STRINGS = 3
+    MOST_PIECES = 2 * MOST_STRINGS
+    # How far a block extends to either side of its first job.
+    BLOCK_REACH = 64
     # Up to this many identical or uniform machines are all tried; of more, a sample.
     FEW_MACHINES = 10
     # The greedy start only appends to machines longer than this.
     LONG_LANE = 256
+
+# Chances: that a step starts on a machine over the target; that a string has two jobs; that the
+# walk down a job's machines stops; that an insertion skips a machine.
+cdef double FROM_OVERLOADED = 0.3
+cdef double TWO_JOBS = 0.5
+cdef double NEXT_MACHINE_STOP = 0.55
+cdef double BLINK = 0.04
 
 
 # Jobs of one family that move together. `estimate` is the least that they are likely to cost.
@@ -53,25 +61,24 @@ cdef class RuinRecreate(PressureSearch):
     cdef int64_t optimism
     cdef int64_t low_setup, tolerated_setup
     cdef double patience
+    cdef int64_t next_jolt
     cdef bint constructing
 
     def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
         super().__init__(guide, seed, stream)
         cdef double per_machine = max(<double> self.shop.jobs / self.shop.machines, 1.0)
         cdef double spread = guide.spread
-        cdef double grain = max(self.P[0] * guide.job_size, 0.5)
-        cdef double heat = grain + self.P[1] * spread * pow(10 / per_machine, self.P[2])
-        self.hot, self.cold = self.P[3] * heat, self.P[4] * heat
-        self.stride = <int64_t> max(self.P[5] * heat, 1.0)
-        self.mean_pressure = min(max(self.P[6] / per_machine, self.P[7]), 12.0)
-        self.growth, self.pull = self.P[8], self.P[9]
+        cdef double heat = max(0.005 * guide.job_size, 0.5) + 0.12 * spread * sqrt(10 / per_machine)
+        self.hot, self.cold = 3 * heat, 0.6 * heat
+        self.stride = <int64_t> max(0.1 * heat, 1.0)
+        self.mean_pressure = min(max(25 / per_machine, 2.0), 12.0)
         self.low_setup = <int64_t> guide.low_setup
-        self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else self.P[10] * spread))
-        self.tolerated_setup = <int64_t> (guide.low_setup + self.P[11] * spread)
-        self.patience = self.P[12] * spread
+        self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else 0.4 * spread))
+        self.tolerated_setup = <int64_t> (guide.low_setup + 0.3 * spread)
+        self.patience = 1.5 * spread
         self.saved = Plan(guide.instance)
         self.machine_of = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
-        self.removed = <int32_t*> self.arena.take(MOST_STRINGS * LONGEST_BLOCK, sizeof(int32_t))
+        self.removed = <int32_t*> self.arena.take(MOST_STRINGS * 2 * BLOCK_REACH, sizeof(int32_t))
         self.touched_at = <int64_t*> self.arena.take(self.shop.machines, sizeof(int64_t))
 
     cdef int construct(self) except -1 nogil:
@@ -121,6 +128,8 @@ cdef class RuinRecreate(PressureSearch):
         cdef int32_t i, machine
         if self.steps >= self.next_adaptation:
             self.adapt()
+        if self.steps >= self.next_jolt:
+            return self.jolt()
         cdef double threshold = tolerance(&self.random, self.temperature)
         self.touched_count = self.piece_count = self.removed_count = 0
         self.ruin()
@@ -136,6 +145,28 @@ cdef class RuinRecreate(PressureSearch):
         for i in range(self.touched_count):
             machine = self.touched[i]
             note_change(self, machine, self.saved.lanes[machine].load, self.lanes[machine].load)
+        return self.record() if self.blocking == 0 else 0
+
+    cdef int jolt(self) except -1 nogil:
+        """Moves a few jobs at random, whatever it costs. Small problems have deep local optima."""
+        cdef int32_t _, job, source, target
+        cdef int64_t before
+        cdef Lane* lane
+        self.next_jolt = self.steps + 4 * <int64_t> self.shop.jobs * self.shop.jobs
+        for _ in range(1 + below(&self.random, 6) if self.steps > 1 else 0):
+            job = below(&self.random, self.shop.jobs)
+            source, target = self.machine_of[job], below(&self.random, self.shop.machines)
+            if job_time(self.shop, job, target) == NEVER:
+                continue
+            lane = self.lanes + source
+            before = lane.load
+            remove_jobs(self.shop, lane, source, position_of(lane, job), 1)
+            note_change(self, source, before, lane.load)
+            lane = self.lanes + target
+            before = lane.load
+            insert_jobs(self.shop, lane, target, below(&self.random, lane.size + 1), &job, 1)
+            note_change(self, target, before, lane.load)
+            self.machine_of[job] = target
         return self.record() if self.blocking == 0 else 0
 
     cdef inline int touch(self, int32_t machine) except -1 nogil:
@@ -174,12 +205,12 @@ cdef class RuinRecreate(PressureSearch):
     cdef inline int ruin(self) except -1 nogil:
         cdef int32_t _, job, machine, at
         cdef bint blocks = self.shop.grouped and chance(&self.random, 0.5)
-        if chance(&self.random, self.P[13]):
+        if chance(&self.random, FROM_OVERLOADED):
             machine = self.overloaded_machine()
         else:
             machine = self.machine_of[below(&self.random, self.shop.jobs)]
         self.remove_around(machine, below(&self.random, self.lanes[machine].size), blocks)
-        for _ in range(below(&self.random, <int32_t> self.P[14])):
+        for _ in range(below(&self.random, MOST_STRINGS)):
             job = self.removed[below(&self.random, self.removed_count)]
             if (self.shop.grouped or self.guide.near != NULL) and chance(&self.random, 0.5):
                 job = self.guide.mate(&self.random, job)
@@ -198,7 +229,7 @@ cdef class RuinRecreate(PressureSearch):
     cdef inline int32_t likely_machine(self, int32_t job) noexcept nogil:
         if self.shop.time == NULL:
             return below(&self.random, self.shop.machines)
-        cdef int32_t rank = geometric(&self.random, self.P[15], self.guide.choices[job])
+        cdef int32_t rank = geometric(&self.random, NEXT_MACHINE_STOP, self.guide.choices[job])
         return self.guide.options[<Py_ssize_t> job * self.guide.width + rank].machine
 
     cdef inline int remove_around(self, int32_t machine, int32_t at, bint block) except -1 nogil:
@@ -208,13 +239,13 @@ cdef class RuinRecreate(PressureSearch):
         self.touch(machine)
         if block:
             side = below(&self.random, 4)
-            while side != 0 and lane.slots[first - 1].family == family and last - first < LONGEST_BLOCK:
+            while side != 0 and lane.slots[first - 1].family == family and at - first < BLOCK_REACH:
                 first -= 1
-            while side != 1 and lane.slots[last].family == family and last - first < LONGEST_BLOCK:
+            while side != 1 and lane.slots[last].family == family and last - at < BLOCK_REACH:
                 last += 1
             self.add_piece(machine, first, last - first)
         else:
-            if lane.size > 1 and chance(&self.random, self.P[16]):
+            if lane.size > 1 and chance(&self.random, TWO_JOBS):
                 first = min(max(at - below(&self.random, 2), 0), lane.size - 2)
                 last = first + 2
             for i in range(first, last):
@@ -266,7 +297,7 @@ cdef class RuinRecreate(PressureSearch):
     cdef inline void find_place(self, const Piece* piece, Place* place) noexcept nogil:
         cdef int32_t i, machine, machines = self.shop.machines
         if self.shop.time != NULL:
-            self.consider_options(piece, place, self.P[17])
+            self.consider_options(piece, place, BLINK)
             if self.guide.width == machines or not self.shop.grouped:
                 return
         elif machines <= FEW_MACHINES:
@@ -285,7 +316,7 @@ cdef class RuinRecreate(PressureSearch):
                 self.glance(piece, below(&self.random, machines), place)
 
     cdef inline void glance(self, const Piece* piece, int32_t machine, Place* place) noexcept nogil:
-        if not chance(&self.random, self.P[17]):
+        if not chance(&self.random, BLINK):
             self.consider(piece, machine, self.time_of(piece, machine), place)
 
     cdef inline void consider_options(
@@ -326,7 +357,8 @@ cdef class RuinRecreate(PressureSearch):
         ):
             return
         if self.constructing and lane.size > LONG_LANE:
-            gap = Gap(setup_time(self.shop, machine, lane.slots[lane.size - 1].family, family), lane.size)
+            gap.at = lane.size
+            gap.added = setup_time(self.shop, machine, lane.slots[gap.at - 1].family, family)
         else:
             gap = cheapest_gap(self.shop, lane, machine, family)
         cdef double cost = added_cost(self, machine, lane.load, time + gap.added)

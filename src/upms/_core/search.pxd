@@ -16,8 +16,7 @@ cdef class Search:
     # The objective value of `best`, in ticks.
     cdef readonly double value
     cdef readonly int64_t steps
-    cdef double hot, cold, temperature
-    cdef double P[32]
+    cdef double hot, cold, cooled, temperature
 
     cdef int construct(self) except -1 nogil
     cdef int begin(self) except -1 nogil

@@ -16,11 +16,6 @@ cdef class Search:
         self.plan = Plan(instance)
         self.lanes = self.plan.lanes
         self.best = Plan(instance)
-        import os
-        for i, v in enumerate(eval(open("/tmp/D_" + type(self).__name__).read())):
-            self.P[i] = v
-        for i, v in eval(os.environ.get("P", "{}")).items():
-            self.P[i] = v
 
     def start(self, flat=None):
         """Forgets all plans, and goes on from `flat` or from a greedy plan."""
@@ -41,6 +36,7 @@ cdef class Search:
         """
         cdef double deadline = now() + seconds
         cdef int64_t last = self.steps + steps
+        self.cooled = cooled
         self.temperature = self.hot * pow(self.cold / self.hot, cooled)
         with nogil:
             while self.steps < last and self.value > bound:
