@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.random_problems import random_problem
 
-from upms import InputError, Problem
+from upms import InputError, Problem, solve
 
 TIMES = [[1, 2], [3, 4], [5, 6]]
 
@@ -115,3 +115,11 @@ def test_it_survives_pickling():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=re.escape(message)):
         Problem(**{"processing": TIMES, **arguments})
+
+
+@pytest.mark.parametrize(("entry", "dtype"), [(3.5, np.float32), (0.1, np.float64)])
+def test_a_huge_setup_table_is_narrowed_only_without_loss(monkeypatch, entry, dtype):
+    monkeypatch.setattr("upms.problem._HUGE_TABLE", 3)
+    problem = Problem([1, 1], machines=1, setup=np.array([[0, entry], [9, 0]]))
+    assert problem.setup.dtype == dtype
+    assert solve(problem, iterations=100).value == 1 + entry + 1

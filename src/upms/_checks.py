@@ -86,13 +86,13 @@ def refuse_where(name: str, array: Floats, bad: NDArray[np.bool_], cause: str) -
 
 def require_amounts(name: str, array: Floats, what: str = "a time", *, inf: bool = False) -> None:
     """Every entry is from 0 to LARGEST, or infinite where `inf` allows it."""
-    if array.size == 0 or (array.min() >= 0 and array.max() <= LARGEST):
+    if array.size == 0 or (array.min() >= 0 and float(array.max()) <= LARGEST):
         return
     refuse_where(name, array, array < 0, f"{what} cannot be negative")
     finite = np.isfinite(array)
     if not inf:
         refuse_where(name, array, ~finite, f"{what} must be a finite number")
-    too_large = finite & (array > LARGEST)
+    too_large = finite & (array > np.float64(LARGEST))
     refuse_where(name, array, too_large, f"{what} above {LARGEST:g} would overflow")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from upms._core.instance import Instance
 from upms.errors import InputError
 
 MOST_MACHINES = 1_000_000
+_HUGE_TABLE = 10_000_000
 _ARRAYS = ("processing", "speeds", "family", "setup", "first_setup")
 
 
@@ -186,10 +187,21 @@ def _family(given: ArrayLike | None, n: int) -> Indices | None:
     return family.astype(np.int32)
 
 
+def _setup_table(given: ArrayLike) -> Floats:
+    """A huge table is kept as float32 if that changes no entry, which halves its memory."""
+    if type(given) is np.ndarray and given.size > _HUGE_TABLE and given.dtype.kind in "iuf":
+        with np.errstate(over="ignore"):
+            narrow: Any = given.astype(np.float32, order="C")
+        if given.ndim > 1 and all(map(np.array_equal, narrow, given)):
+            return cast(Floats, narrow)
+        del narrow
+    return checks.floats("setup", given)
+
+
 def _setups(
     setup: ArrayLike | None, first_setup: ArrayLike | None, family: Indices | None, n: int, m: int
 ) -> tuple[Floats | None, Floats | None]:
-    between = None if setup is None else checks.floats("setup", setup)
+    between = None if setup is None else _setup_table(setup)
     first = None if first_setup is None else checks.floats("first_setup", first_setup)
     sized = first if between is None else between
     if sized is None:

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from upms._core.guide cimport Guide
-from upms._core.instance cimport NEVER, job_time
+from upms._core.instance cimport job_time
 from upms._core.packing cimport pack_longest_first
 from upms._core.plan cimport Lane, append_job, position_of
 from upms._core.pressure cimport PressureSearch, added_cost, note_change

@@ -15,21 +15,28 @@ def common_step(arrays):
     cdef const double[::1] values
     cdef int64_t divisor = 0
     cdef double reference = 0, parts = 1
-    flat = [array.reshape(-1) for array in arrays]
-    for values in flat:
+    for values in pieces(arrays):
         with nogil:
             divisor = whole_divisor(values, divisor)
         if divisor < 0:
             break
     else:
         return float(divisor or 1)
-    for values in flat:
+    for values in pieces(arrays):
         with nogil:
             parts = refine(values, &reference, parts)
         if parts == 0:
             return 0.0
-    largest = max([array.max(initial=0, where=array < float("inf")) for array in flat])
+    largest = max([part.max(initial=0, where=part < float("inf")) for part in pieces(arrays)])
     return reference / parts if largest / reference * parts <= MOST_STEPS else 0.0
+
+
+def pieces(arrays):
+    """All the values as doubles, a million at a time."""
+    for array in arrays:
+        flat = array.reshape(-1)
+        for first in range(0, flat.size, 1_000_000):
+            yield flat[first:first + 1_000_000].astype(float, copy=False)
 
 
 cdef int64_t whole_divisor(const double[::1] values, int64_t divisor) noexcept nogil:

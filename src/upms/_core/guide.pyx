@@ -32,7 +32,7 @@ cdef class Guide:
             self.order_jobs()
         if shop.has_setups:
             self.measure_setups()
-            if shop.given.setup != NULL and (shop.time == NULL or shop.tables == 1):
+            if shop.given.has_setup and (shop.time == NULL or shop.tables == 1):
                 self.find_near_families()
 
     cdef int measure_setups(self) except -1:
@@ -45,7 +45,7 @@ cdef class Guide:
         for i in range(SETUP_SAMPLE):
             job = below(&random, shop.jobs)
             other = shop.family[(job + 1 + below(&random, shop.jobs - 1)) % shop.jobs]
-            if shop.given.setup == NULL and i % 2:
+            if not shop.given.has_setup and i % 2:
                 other = shop.edge
             machine = below(&random, shop.machines)
             setups[i] = self.price[machine] * setup_time(shop, machine, other, shop.family[job])

@@ -167,7 +167,7 @@ cdef void fill_tables(Shop* shop, Cell* setups) noexcept nogil:
     cdef int64_t ticks
     cdef int64_t* least
     if Cell is double:
-        if shop.given.setup == NULL:
+        if not shop.given.has_setup:
             return
     for table in range(shop.tables):
         base = table * width * width

@@ -8,7 +8,10 @@ cdef struct Given:
     const double* processing
     const double* speeds
     const int32_t* family
+    # At most one of these two is set.
     const double* setup
+    const float* narrow_setup
+    bint has_setup
     const double* first_setup
     # 0 where all machines share one table.
     Py_ssize_t setup_stride, first_stride
@@ -37,6 +40,7 @@ cdef inline double given_setup(
         if given.first_setup == NULL:
             return 0
         return given.first_setup[machine * given.first_stride + after]
-    if given.setup == NULL:
+    if not given.has_setup:
         return 0
-    return given.setup[machine * given.setup_stride + <Py_ssize_t> before * given.families + after]
+    cdef Py_ssize_t at = machine * given.setup_stride + <Py_ssize_t> before * given.families + after
+    return given.setup[at] if given.setup != NULL else given.narrow_setup[at]

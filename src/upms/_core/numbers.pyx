@@ -10,13 +10,20 @@ cdef const double* start_of(array) except? NULL:
 
 cdef int read_given(problem, Given* given) except -1:
     cdef const int32_t[::1] family
+    cdef const float[::1] narrow
     setup, first_setup = problem.setup, problem.first_setup
     given.jobs = problem.n_jobs
     given.machines = problem.n_machines
     given.unrelated = problem.processing.ndim == 2
     given.processing = start_of(problem.processing)
     given.speeds = start_of(problem.speeds)
-    given.setup = start_of(setup)
+    given.has_setup = setup is not None and setup.size > 0
+    given.setup, given.narrow_setup = NULL, NULL
+    if given.has_setup and setup.itemsize == sizeof(float):
+        narrow = setup.reshape(-1)
+        given.narrow_setup = &narrow[0]
+    else:
+        given.setup = start_of(setup)
     given.first_setup = start_of(first_setup)
     given.family = NULL
     given.families = given.jobs

@@ -75,7 +75,7 @@ cdef class RuinRecreate(PressureSearch):
         self.low_setup = <int64_t> guide.low_setup
         self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else 0.4 * spread))
         self.tolerated_setup = <int64_t> (guide.low_setup + 0.3 * spread)
-        self.patience = 1.5 * spread
+        self.patience = 7 * spread
         self.saved = Plan(guide.instance)
         self.machine_of = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
         self.removed = <int32_t*> self.arena.take(MOST_STRINGS * 2 * BLOCK_REACH, sizeof(int32_t))
@@ -295,20 +295,20 @@ cdef class RuinRecreate(PressureSearch):
         return 1
 
     cdef inline void find_place(self, const Piece* piece, Place* place) noexcept nogil:
-        cdef int32_t i, machine, machines = self.shop.machines
+        cdef int32_t _, i, machine, machines = self.shop.machines
         if self.shop.time != NULL:
             self.consider_options(piece, place, BLINK)
             if self.guide.width == machines or not self.shop.grouped:
                 return
         elif machines <= FEW_MACHINES:
             machine = below(&self.random, machines)
-            for i in range(machines):
+            for _ in range(machines):
                 machine = machine + 1 if machine + 1 < machines else 0
                 self.glance(piece, machine, place)
             return
         for i in range(self.touched_count):
             self.glance(piece, self.touched[self.touched_count - 1 - i], place)
-        for i in range(3):
+        for _ in range(3):
             machine = self.machine_of[self.guide.mate(&self.random, piece.jobs[0])]
             if machine >= 0 and self.touched_at[machine] != self.steps:
                 self.glance(piece, machine, place)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import partial
 
-from upms._core import ejection, ruin_recreate
+from upms._core.ejection import EjectionChains
 from upms._core.guide import Guide
 from upms._core.plan import Plan
+from upms._core.ruin_recreate import RuinRecreate as Ruins
 from upms._core.tidy import cut_setups
 from upms.solvers._annealing import anneal
 from upms.solvers._run import Run
@@ -25,7 +26,7 @@ class RuinRecreate(Solver):
         instance = run.instance
         guide = Guide(instance)
         run.prove(guide.bound)
-        kind = ruin_recreate.RuinRecreate if instance.has_setups else ejection.EjectionChains
+        kind = Ruins if instance.has_setups else EjectionChains
         anneal(run, partial(kind, guide, run.seed))
         if instance.has_setups:
             plan = Plan(instance, run.flat)
