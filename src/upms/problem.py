@@ -86,6 +86,18 @@ class Problem:
         """The problem in whole ticks, as the core reads it."""
         return Instance(self)
 
+    @cached_property
+    def _features(self) -> tuple[str, ...]:
+        """What a solver must model, beyond identical machines."""
+        times, speeds = self.processing, self.speeds
+        found = {
+            "uniform": speeds is not None and speeds.min() < speeds.max(),
+            "unrelated": times.ndim == 2 and (times != times[:, :1]).any(),
+            "ineligible": times.ndim == 2 and np.isinf(times).any(),
+            "setups": self._instance.has_setups,
+        }
+        return tuple(name for name, is_there in found.items() if is_there)
+
     def _arguments(self) -> dict[str, Any]:
         """The keyword arguments that build this problem again; those not given are left out."""
         arguments = {name: getattr(self, name) for name in _ARRAYS}

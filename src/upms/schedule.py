@@ -11,6 +11,7 @@ from upms import _checks as checks
 from upms._checks import Floats, Indices
 from upms._core.timing import time_jobs
 from upms.errors import InputError
+from upms.objective import Objective
 from upms.problem import Problem
 
 
@@ -60,8 +61,11 @@ class Schedule:
 
     def value(self, objective: str = "makespan") -> float:
         """What the schedule scores under `objective`."""
-        checks.choice("objective", objective, ["makespan"])
-        return float(self.end.max(initial=0.0))
+        factors = Objective.parse(objective).factors
+        return sum(factor * self._measure(name) for name, factor in factors.items())
+
+    def _measure(self, name: str) -> float:
+        return float(self.end.max(initial=0.0) if name == "makespan" else self.end.sum())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Schedule._from_flat, (self.problem, self._order, self._offsets)

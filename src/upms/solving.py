@@ -1,11 +1,13 @@
 """`solve`: checks the request, runs a solver, and scores its schedule afresh."""
 
+import math
 import os
 import time
 from collections.abc import Iterable
 
 from upms import _checks as checks
 from upms.errors import InputError
+from upms.objective import Objective
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
@@ -47,16 +49,19 @@ def solve(
         raise InputError(
             f"problem must be a upms.Problem, not {type(problem).__name__}; upms.read opens a file"
         )
-    checks.choice("objective", objective, ["makespan"])
+    goal = Objective.parse(objective)
     if not isinstance(solver, Solver):
         solver = SOLVERS[checks.choice("solver", solver, SOLVERS)]()
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function of (seconds, value, bound)")
+    _require_fit(solver, problem, goal)
+    if time_limit is None:
+        time_limit = solver._default_seconds(problem) if iterations is None else math.inf
     run = Run(
         problem,
-        objective,
+        goal,
         began=began,
-        time_limit=None if time_limit is None else checks.real("time_limit", time_limit, 0),
+        time_limit=checks.real("time_limit", time_limit, 0),
         iterations=None if iterations is None else checks.whole("iterations", iterations, 0),
         threads=_cores() if threads is None else checks.whole("threads", threads, 1, MOST_THREADS),
         seed=checks.whole("seed", seed, 0, 2**64 - 1),
@@ -65,6 +70,13 @@ def solve(
     )
     solver._solve(run)
     return run.result(solver.name)
+
+
+def _require_fit(solver: Solver, problem: Problem, objective: Objective) -> None:
+    if unmodelled := solver._unmodelled(problem, objective):
+        fits = [name for name in SOLVERS if not SOLVERS[name]()._unmodelled(problem, objective)]
+        advice = f"these do: {', '.join(fits)}" if fits else "no solver does"
+        raise InputError(f"the solver {solver.name!r} does not model {unmodelled}; {advice}")
 
 
 def _cores() -> int:

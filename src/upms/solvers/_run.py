@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from upms._checks import Indices
 from upms._core.plan import Plan
+from upms.objective import Objective
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
@@ -26,10 +27,10 @@ class Run:
     def __init__(
         self,
         problem: Problem,
-        objective: str,
+        objective: Objective,
         *,
         began: float,
-        time_limit: float | None,
+        time_limit: float,
         iterations: int | None,
         threads: int,
         seed: int,
@@ -44,8 +45,6 @@ class Run:
         self.threads = threads
         self.seed = seed
         self.start = start
-        if time_limit is None:
-            time_limit = _default_seconds(problem) if iterations is None else math.inf
         self.time_limit = time_limit
         # Copying and timing the final schedule must fit within the limit too.
         self.deadline = began + time_limit - 1e-7 * problem.n_jobs
@@ -59,8 +58,7 @@ class Run:
         self._next_report = began
         self._lock = threading.Lock()
         if start is not None:
-            flat = start._order, start._offsets
-            self.offer(Plan(self.instance, flat).makespan, flat)
+            self.submit((start._order, start._offsets))
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
@@ -72,6 +70,17 @@ class Run:
     @property
     def proven(self) -> bool:
         return self.value <= self.bound
+
+    def score(self, flat: Flat) -> float:
+        if self.objective.name == "makespan":
+            return Plan(self.instance, flat).makespan
+        value = Schedule._from_flat(self.problem, *flat).value(self.objective.name)
+        ticks = value / self.instance.unit
+        return round(ticks) if self.instance.exact else ticks
+
+    def submit(self, flat: Flat) -> None:
+        """Score the plan, and keep it if it is the best so far."""
+        self.offer(self.score(flat), flat)
 
     def offer(self, value: float, flat: Flat) -> None:
         """Keep the plan if it is the best so far."""
@@ -138,10 +147,10 @@ class Run:
     def result(self, solver: str) -> Result:
         assert self.flat is not None, "a solver must offer a plan"
         schedule = Schedule._from_flat(self.problem, *self.flat)
-        value = schedule.value(self.objective)
+        value = schedule.value(self.objective.name)
         # Rounded ticks can hide a difference in the last digits.
-        if self.start is not None and self.start.value(self.objective) < value:
-            schedule, value = self.start, self.start.value(self.objective)
+        if self.start is not None and self.start.value(self.objective.name) < value:
+            schedule, value = self.start, self.start.value(self.objective.name)
         bound = self._user_bound()
         closed = bound is not None and value - bound <= _ROUNDING_TOLERANCE * abs(value)
         optimal = closed and (self.proven or not self.instance.exact)
@@ -150,11 +159,7 @@ class Run:
         if self._on_progress is not None and (self.value, self.bound) != self._reported:
             self._on_progress(seconds, value, bound)
         status = "optimal" if optimal else "feasible"
-        return Result(schedule, self.objective, value, bound, status, seconds, solver)
+        return Result(schedule, self.objective.name, value, bound, status, seconds, solver)
 
     def _user_bound(self) -> float | None:
         return None if self.bound == -math.inf else self.bound * self.instance.unit
-
-
-def _default_seconds(problem: Problem) -> float:
-    return min(0.02 + (problem.n_jobs / 40) ** 2, 4.8)

@@ -8,6 +8,7 @@ from upms._core.guide import Guide
 from upms._core.plan import Plan
 from upms._core.ruin_recreate import RuinRecreate as Ruins
 from upms._core.tidy import cut_setups
+from upms.problem import Problem
 from upms.solvers._annealing import anneal
 from upms.solvers._run import Run
 from upms.solvers.base import Solver
@@ -21,6 +22,9 @@ class RuinRecreate(Solver):
     """Ruin and recreate under annealing; ejection chains where there are no setups."""
 
     name = "ruin-recreate"
+
+    def _default_seconds(self, problem: Problem) -> float:
+        return min(0.02 + (problem.n_jobs / 40) ** 2, super()._default_seconds(problem))
 
     def _solve(self, run: Run) -> None:
         instance = run.instance

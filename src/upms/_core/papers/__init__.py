@@ -1,0 +1,1 @@
+"""The methods of the three papers, step by step as printed."""

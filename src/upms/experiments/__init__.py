@@ -1,0 +1,1 @@
+"""Reruns the three papers' experiments: `python -m upms.experiments list`."""
