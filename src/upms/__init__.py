@@ -2,6 +2,7 @@
 
 from upms import solvers
 from upms.errors import InputError
+from upms.generate import generate
 from upms.io import read
 from upms.problem import Problem
 from upms.result import Result
@@ -9,4 +10,4 @@ from upms.schedule import Schedule
 from upms.solving import solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Problem", "Result", "Schedule", "read", "solve", "solvers"]
+__all__ = ["InputError", "Problem", "Result", "Schedule", "generate", "read", "solve", "solvers"]

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import upms
+from upms.cli.generate import generate
 from upms.cli.solve import solve
 from upms.cli.solvers import solvers
 from upms.cli.streams import emit
@@ -17,6 +18,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(solve)
+app.command()(generate)
 app.command()(solvers)
 
 

@@ -1,0 +1,50 @@
+"""Saves an experiment's tables and figures in a folder."""
+
+import io
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from upms.cli.streams import note
+from upms.errors import InputError
+from upms.experiments import _tables
+from upms.experiments._design import Figure, Table
+from upms.io.output import check_output, write_whole
+
+_FORMATS = {"csv": _tables.as_csv, "md": _tables.as_markdown, "tex": _tables.as_latex}
+
+
+def prepare_folder(folder: Path) -> None:
+    """Raise now if nothing can be saved there, before work is spent."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"{folder}: this is a file; --out needs a folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be made: {error.strerror}") from None
+    check_output(folder / "table.csv")
+
+
+def save(outputs: Sequence[Table | Figure], folder: Path) -> None:
+    for table in outputs:
+        if isinstance(table, Table):
+            for suffix, spell in _FORMATS.items():
+                write_whole(folder / f"{table.name}.{suffix}", [spell(table)])
+    figures = [figure for figure in outputs if isinstance(figure, Figure)]
+    if figures and find_spec("matplotlib") is None:
+        note("no figures were saved: they need Matplotlib, which the `plot` extra installs")
+        return
+    for figure in figures:
+        write_whole(folder / f"{figure.name}.svg", [_as_svg(figure)])
+
+
+def _as_svg(figure: Figure) -> str:
+    import matplotlib.figure
+
+    # Text stays text, and the same run gives the same bytes.
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": figure.name}):
+        canvas = matplotlib.figure.Figure(figsize=(7, 4), layout="constrained")
+        figure.draw(canvas.subplots())
+        text = io.StringIO()
+        canvas.savefig(text, format="svg", metadata={"Date": None})
+    return text.getvalue()
