@@ -1,0 +1,33 @@
+from libc.stdint cimport int32_t, int64_t
+
+from upms._core.arena cimport Arena
+from upms._core.instance cimport Shop
+from upms._core.papers.lookout cimport Lookout
+from upms._core.plan cimport Plan
+from upms._core.random cimport Random
+
+
+# A machine, and a place in the list of waiting jobs.
+cdef struct Choice:
+    int32_t machine, at
+
+
+cdef class Construction:
+    cdef Plan plan
+    cdef const Shop* shop
+    cdef Arena arena
+    cdef Random random
+    cdef double priority, restriction
+    # The paper's J^a and M, in rising order.
+    cdef int32_t* waiting
+    cdef int32_t* lightest
+    cdef int32_t waiting_count, lightest_count
+    # One machine's row of AP, and the places in it that pass the restriction.
+    cdef int64_t* adjusted
+    cdef int32_t* candidates
+
+    cdef int build(self, Lookout* lookout) except -1 nogil
+    cdef void find_lightest(self) noexcept nogil
+    cdef void adjust(self, int32_t machine) noexcept nogil
+    cdef Choice shortest(self) noexcept nogil
+    cdef Choice restricted(self) noexcept nogil
