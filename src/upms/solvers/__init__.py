@@ -2,17 +2,36 @@
 
 from upms.solvers.auto import Auto
 from upms.solvers.base import Solver
+from upms.solvers.lpt_exchange import LptExchange
 from upms.solvers.rabadi import MetaRaPS, Partitioning, SapSL
 from upms.solvers.rabadi_tuning import tune_meta_raps
 from upms.solvers.ruin_recreate import RuinRecreate
+from upms.solvers.uniform_annealing import SA1, SA2, SA3, BestOfThree
 
 SOLVERS: dict[str, type[Solver]] = {
-    solver.name: solver for solver in (Auto, RuinRecreate, SapSL, MetaRaPS, Partitioning)
+    solver.name: solver
+    for solver in (
+        Auto,
+        RuinRecreate,
+        LptExchange,
+        SA1,
+        SA2,
+        SA3,
+        BestOfThree,
+        SapSL,
+        MetaRaPS,
+        Partitioning,
+    )
 }
 
 __all__ = [
+    "SA1",
+    "SA2",
+    "SA3",
     "SOLVERS",
     "Auto",
+    "BestOfThree",
+    "LptExchange",
     "RuinRecreate",
     "Solver",
     "MetaRaPS",

@@ -1,0 +1,102 @@
+"""Senthilkumar and Narayanan's seed algorithm, and what their annealers share with it."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from upms._checks import Floats
+from upms._core.papers.lpt_exchange import Exchanges, LongestFirst
+from upms._core.plan import Plan
+from upms.objective import Objective
+from upms.problem import Problem
+from upms.solvers._run import Run
+from upms.solvers.base import Solver
+
+# In evaluations: a few milliseconds.
+_CHUNK = 2_000_000
+# Allows for the rounding in a time that was computed as work / speed.
+_UNIFORM_TOLERANCE = 1e-12
+
+
+class _Stage(Protocol):
+    def advance(self, work: int) -> bool: ...
+
+
+class UniformSolver(Solver):
+    """A method for uniform machines, which a table of proportional times also describes."""
+
+    features = frozenset({"uniform"})
+
+    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
+        is_plain_table = objective.name in self.objectives and problem._features == ("unrelated",)
+        if is_plain_table and _is_proportional(problem.processing):
+            return None
+        return super()._unmodelled(problem, objective)
+
+
+@dataclass(frozen=True)
+class LptExchange(UniformSolver):
+    """Longest job first, then exchanges with slower machines (Senthilkumar and Narayanan)."""
+
+    name = "lpt-exchange"
+
+    def _solve(self, run: Run) -> None:
+        seeding = Seeding(run)
+        plan = seeding.first_plan()
+        seeding.exchange(plan, run.iterations)
+        run.offer(plan.makespan, plan.flat())
+
+
+class Seeding:
+    """The seed algorithm's two halves, within one run's limits."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.slowness = _slowness(run.problem)
+        self._ranking = np.argsort(-self.slowness, kind="stable").astype(np.int32)
+
+    def first_plan(self) -> Plan:
+        """Steps 2 and 3, or the caller's start in their place."""
+        run = self._run
+        if run.start is not None:
+            return Plan(run.instance, run.flat)
+        times = run.problem.processing
+        on_slowest = times if times.ndim == 1 else times[:, self._ranking[0]]
+        jobs = np.argsort(-on_slowest, kind="stable").astype(np.int32)
+        plan = Plan(run.instance)
+        placing = LongestFirst(plan, self._ranking, jobs)
+        while not placing.advance(_CHUNK):
+            if not run.going():
+                placing.deal_the_rest()
+        return plan
+
+    def exchange(self, plan: Plan, rounds: int | None = None) -> bool:
+        """Steps 4 to 8. False if they were cut short."""
+        return self.complete(Exchanges(plan, self._ranking, rounds), plan)
+
+    def complete(self, stage: _Stage, plan: Plan) -> bool:
+        """Advance a stage that works on `plan` to its end. False if it was cut short."""
+        while not stage.advance(_CHUNK):
+            if plan.makespan < self._run.value:
+                self._run.offer(plan.makespan, plan.flat())
+            if not self._run.going():
+                return False
+        return True
+
+
+def _slowness(problem: Problem) -> Floats:
+    """By machine, in proportion to the inverse of its speed."""
+    if problem.speeds is not None:
+        return 1 / problem.speeds
+    if problem.processing.ndim == 2 and problem.processing.any():
+        return np.asarray(problem.processing.max(axis=0))
+    return np.ones(problem.n_machines)
+
+
+def _is_proportional(times: Floats) -> bool:
+    longest = times.max(axis=0)
+    if not longest.all():
+        return False
+    shares = times / longest
+    return np.allclose(shares, shares[:, :1], rtol=_UNIFORM_TOLERANCE, atol=0)
