@@ -14,7 +14,7 @@ _RANGES: dict[str, tuple[tuple[int, int], tuple[int, int] | None]] = {
     "rabadi-balanced": ((50, 100), (50, 100)),
     "rabadi-processing": ((125, 175), (50, 100)),
     "rabadi-setup": ((50, 100), (125, 175)),
-    "vallada-ruiz": ((1, 99), (1, 99)),
+    "vallada-ruiz": ((1, 100), (1, 99)),
 }
 KINDS = tuple(_RANGES)
 _MOST_TIMES = 250_000_000

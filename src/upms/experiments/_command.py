@@ -1,7 +1,5 @@
 """Reads the command line, and runs the experiments that it names."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -10,18 +8,13 @@ from typer import Argument, Option, Typer
 from upms import _checks as checks
 from upms.cli.streams import emit
 from upms.errors import InputError
-from upms.experiments import _tables
+from upms.experiments import _tables, cruz_chavez, rabadi, senthilkumar
 from upms.experiments._design import Experiment, Settings, Table
 from upms.experiments._files import prepare_folder, save
 from upms.experiments._workers import Workers
 from upms.solving import MOST_THREADS, _cores
 
-EXPERIMENTS: list[Experiment] = [
-    experiment
-    for paper in ("senthilkumar", "cruz_chavez", "rabadi")
-    if find_spec(f"upms.experiments.{paper}")
-    for experiment in import_module(f"upms.experiments.{paper}").EXPERIMENTS
-]
+EXPERIMENTS = [*senthilkumar.EXPERIMENTS, *cruz_chavez.EXPERIMENTS, *rabadi.EXPERIMENTS]
 # Leaves room for the seeds that experiments derive from it.
 _LARGEST_SEED = 2**32 - 1
 
