@@ -1,11 +1,14 @@
 """The solvers. Pass `solve` a name, or an instance to set its parameters."""
 
+from upms.solvers.assignment import Assignment
 from upms.solvers.auto import Auto
 from upms.solvers.base import Solver
+from upms.solvers.ilp import ILP
 from upms.solvers.lpt_exchange import LptExchange
 from upms.solvers.rabadi import MetaRaPS, Partitioning, SapSL
 from upms.solvers.rabadi_tuning import tune_meta_raps
 from upms.solvers.ruin_recreate import RuinRecreate
+from upms.solvers.slot_sa import SlotSA
 from upms.solvers.uniform_annealing import SA1, SA2, SA3, BestOfThree
 
 SOLVERS: dict[str, type[Solver]] = {
@@ -13,6 +16,9 @@ SOLVERS: dict[str, type[Solver]] = {
     for solver in (
         Auto,
         RuinRecreate,
+        ILP,
+        Assignment,
+        SlotSA,
         LptExchange,
         SA1,
         SA2,
@@ -29,7 +35,10 @@ __all__ = [
     "SA2",
     "SA3",
     "SOLVERS",
+    "ILP",
+    "Assignment",
     "Auto",
+    "SlotSA",
     "BestOfThree",
     "LptExchange",
     "RuinRecreate",

@@ -1,0 +1,41 @@
+"""Between a problem or a plan and the arrays that NumPy works on."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from upms._checks import Floats, Indices
+from upms.problem import Problem
+from upms.solvers._run import Flat
+
+Integers = NDArray[np.integer[Any]]
+
+
+def time_table(problem: Problem) -> Floats:
+    """(jobs, machines), inf where a job cannot run."""
+    if problem.processing.ndim == 2:
+        return problem.processing
+    speeds = np.ones(problem.n_machines) if problem.speeds is None else problem.speeds
+    return problem.processing[:, None] / speeds
+
+
+def plan_by_rank(machine: Integers, rank: Integers | Floats, machines: int) -> Flat:
+    """Each job on its `machine`, lowest `rank` first."""
+    offsets = np.zeros(machines + 1, np.int32)
+    offsets[1:] = np.bincount(machine, minlength=machines).cumsum()
+    return np.lexsort((rank, machine)).astype(np.int32), offsets
+
+
+def slots_from_end(flat: Flat) -> Indices:
+    """For each job, machine * jobs + the number of jobs after it."""
+    order, offsets = flat
+    machine = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    slots = np.empty(len(order), np.int32)
+    slots[order] = machine * len(order) + offsets[machine + 1] - 1 - np.arange(len(order))
+    return slots
+
+
+def plan_of_slots(slots: Integers, machines: int) -> Flat:
+    """The reverse of `slots_from_end`. Empty slots close up."""
+    return plan_by_rank(slots // max(len(slots), 1), -slots, machines)
