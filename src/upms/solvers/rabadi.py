@@ -1,6 +1,5 @@
 """The heuristics of Rabadi, Moraga and Al-Salem (2006), for makespan with setups."""
 
-import math
 from dataclasses import dataclass
 
 from upms import _checks as checks
@@ -12,9 +11,18 @@ from upms.solvers._run import Run
 from upms.solvers.base import EVERY_FEATURE, Solver
 
 _FEATURES = EVERY_FEATURE - {"ineligible"}
-# Up to this many jobs: (%p, %r, %i). The medians that the experiment metaraps-tuning prints.
+# By number of jobs: (%p, %r, %i). The medians that the experiment metaraps-tuning prints.
 _TUNED = {
-    math.inf: (0, 100, 80),
+    6: (0, 100, 80),
+    7: (0, 100, 80),
+    8: (0, 95, 80),
+    9: (0, 85, 80),
+    20: (0, 20, 80),
+    40: (30, 5, 80),
+    60: (40, 5, 80),
+    80: (50, 5, 80),
+    100: (30, 5, 80),
+    120: (50, 5, 80),
 }
 
 
@@ -36,7 +44,7 @@ class MetaRaPS(Solver):
     """Rabadi et al.: randomized SAP-SL, with local search on the better constructions.
 
     The paper tunes its three percentages for each size and does not print them. None takes the
-    value that its procedure gave us for the problem's number of jobs.
+    value that its procedure gave us for the nearest number of jobs.
 
     Args:
         priority: %p, how often the next job is the greedy choice.
@@ -64,7 +72,7 @@ class MetaRaPS(Solver):
         checks.whole("cycles", self.cycles, 0)
 
     def _percentages(self, jobs: int) -> list[float]:
-        tuned = next(values for most, values in _TUNED.items() if jobs <= most)
+        tuned = _TUNED[min(_TUNED, key=lambda size: abs(size - jobs))]
         given = self.priority, self.restriction, self.improvement
         return [usual if own is None else own for own, usual in zip(given, tuned, strict=True)]
 
