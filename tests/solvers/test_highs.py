@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from upms.solvers import _highs
 from upms.solvers._highs import Model, optimize, safe_bound
 
 # Minimize 3x + 4y with 2x + 4y >= 5.
@@ -19,6 +20,12 @@ COVER = Model(
     values=np.array([2.0, 4.0]),
 )
 BY_ROWS = replace(COVER, starts=np.array([0, 2]), indices=np.array([0, 1]), by_rows=True)
+
+
+@pytest.fixture(params=["thread", "process"])
+def either_worker(request, monkeypatch):
+    if request.param == "process":
+        monkeypatch.setattr(_highs, "_MOST_THREAD_ENTRIES", 0)
 
 
 def market_split():
@@ -39,7 +46,7 @@ def test_an_lp_gives_solution_and_duals_silently(model, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_a_mip_gives_its_bound():
+def test_a_mip_gives_its_bound(either_worker):
     answer = optimize(replace(COVER, integer=np.ones(2, bool)), lambda: True)
     assert (answer.status, answer.bound) == ("optimal", pytest.approx(7))
     assert answer.solution == pytest.approx([1, 1])
@@ -50,14 +57,14 @@ def test_an_infeasible_model_gives_no_bound():
     assert (answer.status, answer.bound) == ("infeasible", -math.inf)
 
 
-def test_a_cancel_keeps_the_bound():
+def test_a_cancel_keeps_the_bound(either_worker):
     news = []
     answer = optimize(market_split(), lambda: not news or news[-1].bound <= 0, on_news=news.append)
     assert answer.status == "stopped"
     assert 0 < answer.bound < 50
 
 
-def test_ctrl_c_ends_the_thread():
+def test_ctrl_c_ends_the_thread(either_worker):
     def interrupt(_):
         raise KeyboardInterrupt
 
@@ -69,9 +76,9 @@ def test_ctrl_c_ends_the_thread():
             assert not thread.is_alive()
 
 
-def test_a_wrong_option_is_not_ignored():
+def test_a_wrong_option_is_not_ignored(either_worker):
     with pytest.raises(RuntimeError, match="no_such"):
-        optimize(COVER, lambda: True, options={"no_such": 1})
+        optimize(market_split(), lambda: True, options={"no_such": 1})
 
 
 def test_noise_does_not_lift_a_bound_to_the_next_whole_number():

@@ -6,9 +6,15 @@ compute a bound afresh from the duals.
 """
 
 import math
+import os
+import pickle
+import signal
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,6 +30,8 @@ TOLERANCE = 1e-6
 _POLL_SECONDS = 0.005
 # HiGHS does not listen during presolve or a MIP's root LP. After this long it is left behind.
 _GRACE_SECONDS = 0.03
+# A larger MIP can stay deaf for many seconds, so it gets a process that can be killed.
+_MOST_THREAD_ENTRIES = 50_000
 _DEFAULTS: Options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 
 
@@ -85,7 +93,16 @@ def optimize(
     """
     if seconds <= 0 or not going():
         return Answer()
-    worker = _Worker(model, start, {"time_limit": float(seconds), **(options or {})})
+    is_large = model.is_mip and len(model.values) > _MOST_THREAD_ENTRIES
+    kind = _ProcessWorker if is_large and sys.executable and not hasattr(sys, "frozen") else _Worker
+    return _watch(
+        kind(model, start, {"time_limit": float(seconds), **(options or {})}), going, on_news
+    )
+
+
+def _watch(
+    worker: "_Worker", going: Callable[[], bool], on_news: Callable[[Answer], None] | None
+) -> Answer:
     told = worker.answer
     try:
         worker.start()
@@ -94,7 +111,7 @@ def optimize(
                 told = worker.answer
                 on_news(told)
     finally:
-        worker.cancelled = True
+        worker.cancel()
     if worker.done.wait(_GRACE_SECONDS):
         worker.join()
     if worker.error is not None:
@@ -126,6 +143,9 @@ class _Worker(threading.Thread):
         self.error: Exception | None = None
         self.cancelled = False
         self.done = threading.Event()
+
+    def cancel(self) -> None:
+        self.cancelled = True
 
     def run(self) -> None:
         try:
@@ -182,6 +202,54 @@ class _Worker(threading.Thread):
             duals = np.array(found.row_dual) if found.dual_valid else None
             bound = info.objective_function_value if status == "kOptimal" else -math.inf
         return Answer("optimal" if status == "kOptimal" else "stopped", solution, duals, bound)
+
+
+class _ProcessWorker(_Worker):
+    """Sends the model to `_serve` in another Python, and reads answers until that ends."""
+
+    _process: Any = None
+
+    def cancel(self) -> None:
+        super().cancel()
+        if self._process is not None:
+            self._process.kill()
+
+    def _solve(self) -> None:
+        from subprocess import DEVNULL, PIPE, Popen
+
+        code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
+        command = [sys.executable, "-c", code, *map(str, sys.path)]
+        # A closed pipe means a cancel or a lack of memory. The last answer stands.
+        with (
+            suppress(BrokenPipeError, EOFError, pickle.UnpicklingError),
+            Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as self._process,
+        ):
+            if self.cancelled:
+                return
+            _send((self.model, self.first_solution, self.options), self._process.stdin)
+            while not isinstance(news := pickle.load(self._process.stdout), Exception):
+                self.answer = news
+            raise news
+
+
+def _serve() -> None:
+    """The other end of `_ProcessWorker`. It ends with its parent, which holds its input open."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    worker = _Worker(*pickle.load(sys.stdin.buffer))
+    tell = partial(_send, pipe=sys.stdout.buffer)
+    orphaned = threading.Thread(target=sys.stdin.buffer.read)
+    orphaned.start()
+    try:
+        tell(_watch(worker, orphaned.is_alive, tell))
+    except Exception as error:
+        tell(error)
+    finally:
+        os._exit(0)
+
+
+def _send(message: object, pipe: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
 
 
 def _load(model: Model, options: Options) -> Any:
