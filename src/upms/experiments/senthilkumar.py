@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _SIZES = list(printed.MAKESPANS)
 _ANNEALERS = ("SA1", "SA2", "SA3")
 # A work budget rather than a time, so that the table depends on the seed alone.
-_AUTO_ITERATIONS = 20_000
+_AUTO_ITERATIONS = 100_000
 _OUR_INSTANCES = (
     "The paper's instances were not published. Ours have the same sizes and speeds 1 to m, with "
     "whole times from 10 to 100 on the slowest machine, so makespans differ row by row."
@@ -144,7 +144,7 @@ def _draw_excess(excess: Floats, axes: "Axes") -> None:
     curves = dict(zip(_ANNEALERS, excess.T, strict=True)) | {"best of three": excess.min(axis=1)}
     for (name, values), style in zip(curves.items(), ("--", "-.", ":", "-"), strict=True):
         within = np.arange(len(values) + 1)
-        limits = [0, *np.sort(values)]
+        limits = [values.min(), *np.sort(values)]
         axes.step([*limits, excess.max()], [*within, len(values)], style, where="post", label=name)
     axes.set_xlabel("makespan above auto's (%)")
     axes.set_ylabel(f"problems within that excess, of {len(excess)}")
