@@ -2,7 +2,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -58,7 +57,8 @@ def test_bad_options_get_one_message(words, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-def test_ctrl_c_ends_the_workers_quietly():
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_ctrl_c_or_a_kill_ends_the_workers_quietly(is_killed):
     with subprocess.Popen(
         [*COMMAND, "all", "--full", "--workers", "2"],
         stdout=subprocess.DEVNULL,
@@ -68,11 +68,13 @@ def test_ctrl_c_ends_the_workers_quietly():
     ) as process:
         try:
             process.stderr.readline()
-            time.sleep(0.02)
-            os.killpg(process.pid, signal.SIGINT)
+            if is_killed:
+                process.kill()
+            else:
+                os.killpg(process.pid, signal.SIGINT)
             # Workers share the pipe, so it closes only when they have ended too.
             _, messages = process.communicate(timeout=30)
         finally:
             process.kill()
-    assert process.returncode == 130
+    assert process.returncode == (-signal.SIGKILL if is_killed else 130)
     assert b"Traceback" not in messages

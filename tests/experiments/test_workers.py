@@ -1,12 +1,13 @@
 import multiprocessing
 import os
+import signal
 from functools import partial
 
 import pytest
 
 import upms
 from upms.experiments._design import Request
-from upms.experiments._workers import Workers
+from upms.experiments._workers import Workers, _ctrl_c_held_back
 
 
 def test_outcomes_keep_the_order_of_the_requests():
@@ -28,3 +29,15 @@ def test_an_error_in_one_worker_ends_an_endless_run_in_another():
 def test_a_dead_worker_is_reported():
     with pytest.raises(ChildProcessError), Workers(2) as workers:
         workers.solve_all([Request(partial(os._exit, 1), {})], "runs")
+
+
+def test_ctrl_c_while_workers_start_is_delayed_but_not_lost():
+    steps = []
+    handler = signal.signal(signal.SIGINT, lambda *_: steps.append("interrupted"))
+    try:
+        with _ctrl_c_held_back():
+            signal.raise_signal(signal.SIGINT)
+            steps.append("started")
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert steps == ["started", "interrupted"]

@@ -1,9 +1,13 @@
 """Solves an experiment's requests, here or in worker processes."""
 
 import multiprocessing
+import os
 import signal
+import sys
+import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
 from typing import Self
 
 import upms
@@ -44,14 +48,10 @@ class Workers:
         if self._pool is None:
             # Forking is unsafe once a solver has started threads.
             context = multiprocessing.get_context("spawn")
-            self._pool = ProcessPoolExecutor(self._count, context, _ignore_ctrl_c)
+            self._pool = ProcessPoolExecutor(self._count, context, _start_worker)
         try:
-            # The first submissions start the workers, which inherit this while they load.
-            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-            try:
+            with _ctrl_c_held_back():  # the first submissions start the workers
                 futures = [self._pool.submit(_solve, each) for each in requests[: self._count]]
-            finally:
-                signal.signal(signal.SIGINT, handler)
             futures += [self._pool.submit(_solve, each) for each in requests[self._count :]]
             places = {future: index for index, future in enumerate(futures)}
             for future in as_completed(futures):
@@ -60,8 +60,33 @@ class Workers:
             raise ChildProcessError from error
 
 
-def _ignore_ctrl_c() -> None:
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Processes started inside never see Ctrl-C, even while they load. This one sees it after."""
+    presses: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _frame: presses.append(number))
+    if sys.platform != "win32":
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if presses:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that was killed cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _solve(request: Request) -> Outcome:
