@@ -29,5 +29,5 @@ cdef class Construction:
     cdef int build(self, Lookout* lookout) except -1 nogil
     cdef void find_lightest(self) noexcept nogil
     cdef void adjust(self, int32_t machine) noexcept nogil
-    cdef Choice shortest(self) noexcept nogil
-    cdef Choice restricted(self) noexcept nogil
+    cdef int shortest(self, Choice* choice, Lookout* lookout) except -1 nogil
+    cdef int restricted(self, Choice* choice, Lookout* lookout) except -1 nogil

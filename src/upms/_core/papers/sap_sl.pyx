@@ -42,18 +42,15 @@ cdef class Construction:
         self.waiting_count = shop.jobs
         for at in range(shop.jobs):
             self.waiting[at] = at
-        while self.waiting_count:
+        while self.waiting_count and not must_stop(lookout, shop.machines):
             # Step 1
             self.find_lightest()
-            if must_stop(
-                lookout, <int64_t> self.lightest_count * self.waiting_count + shop.machines
-            ):
-                break
             # Step 2'
+            choice = Choice(self.lightest[0], 0)
             if chance(&self.random, self.priority / 100):
-                choice = self.shortest()
+                self.shortest(&choice, lookout)
             else:
-                choice = self.restricted()
+                self.restricted(&choice, lookout)
             # Steps 3 and 4
             machine, at = choice.machine, choice.at
             append_job(shop, self.plan.lanes + machine, machine, self.waiting[at])
@@ -90,9 +87,8 @@ cdef class Construction:
                 setup_time(&shop, machine, last, shop.family[job]) + job_time(&shop, job, machine)
             )
 
-    cdef Choice shortest(self) noexcept nogil:
+    cdef int shortest(self, Choice* choice, Lookout* lookout) except -1 nogil:
         """Ties go to the first machine, then to the first job."""
-        cdef Choice choice = Choice(0, 0)
         cdef int64_t least, alpha = INT64_MAX
         cdef int32_t i, at
         for i in range(self.lightest_count):
@@ -101,14 +97,15 @@ cdef class Construction:
             for at in range(self.waiting_count):
                 least = min(least, self.adjusted[at])
             if least < alpha:
-                alpha, choice = least, Choice(self.lightest[i], 0)
+                alpha, choice[0] = least, Choice(self.lightest[i], 0)
                 while self.adjusted[choice.at] != alpha:
                     choice.at += 1
-        return choice
+            if must_stop(lookout, self.waiting_count):
+                break
+        return 0
 
-    cdef Choice restricted(self) noexcept nogil:
+    cdef int restricted(self, Choice* choice, Lookout* lookout) except -1 nogil:
         """Each pair of job and machine within %r of the range is equally likely."""
-        cdef Choice choice = Choice(0, 0)
         cdef int64_t limit, alpha = INT64_MAX, beta = 0, seen = 0
         cdef int32_t i, at, count, waiting = self.waiting_count
         for i in range(self.lightest_count):
@@ -116,6 +113,8 @@ cdef class Construction:
             for at in range(waiting):
                 alpha = min(alpha, self.adjusted[at])
                 beta = max(beta, self.adjusted[at])
+            if must_stop(lookout, self.waiting_count):
+                break
         limit = alpha + <int64_t> ((beta - alpha) * self.restriction / 100)
         for i in range(self.lightest_count):
             if self.lightest_count > 1:
@@ -126,5 +125,7 @@ cdef class Construction:
                 count += self.adjusted[at] <= limit
             seen += count
             if uniform(&self.random) * seen < count:
-                choice = Choice(self.lightest[i], self.candidates[below(&self.random, count)])
-        return choice
+                choice[0] = Choice(self.lightest[i], self.candidates[below(&self.random, count)])
+            if must_stop(lookout, self.waiting_count):
+                break
+        return 0
