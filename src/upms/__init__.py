@@ -7,7 +7,17 @@ from upms.io import read
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
-from upms.solving import solve
+from upms.solving import lower_bound, solve
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Problem", "Result", "Schedule", "generate", "read", "solve", "solvers"]
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "Schedule",
+    "generate",
+    "lower_bound",
+    "read",
+    "solve",
+    "solvers",
+]

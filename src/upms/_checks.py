@@ -14,6 +14,7 @@ from upms.errors import InputError
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
+Wholes = NDArray[np.int64]
 
 # Leaves room for sums over all jobs, times weights, in a float.
 LARGEST = 1e100

@@ -72,6 +72,16 @@ def solve(
     return run.result(solver.name)
 
 
+def lower_bound(
+    problem: Problem,
+    objective: str = "makespan",
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> float | None:
+    """A value that no schedule can beat: the best proven within the limit, by default 5 s."""
+    return solve(problem, objective, "exact", time_limit, threads=threads).bound
+
+
 def _require_fit(solver: Solver, problem: Problem, objective: Objective) -> None:
     if unmodelled := solver._unmodelled(problem, objective):
         fits = [name for name in SOLVERS if not SOLVERS[name]()._unmodelled(problem, objective)]

@@ -1,6 +1,6 @@
 """Finds the largest step of which all times are whole multiples, whatever their unit."""
 
-from libc.math cimport fabs, floor, isinf
+from libc.math cimport INFINITY, fabs, floor, isinf
 from libc.stdint cimport int64_t
 
 # A few roundings of a double: 0.1 * 3 and 0.3 are the same time.
@@ -10,33 +10,34 @@ cdef double MOST_STEPS = 2.0 ** 40
 cdef double LARGEST_WHOLE = 2.0 ** 53
 
 
-def common_step(arrays):
-    """The step, or 0.0 if there is none. Zeros and infinities are passed over."""
+def common_step(arrays, double cap=INFINITY):
+    """The step, or 0.0 if there is none. Zeros and values from `cap` on are passed over."""
     cdef const double[::1] values
     cdef int64_t divisor = 0
     cdef double reference = 0, parts = 1
-    for values in pieces(arrays):
+    for values in pieces(arrays, cap):
         with nogil:
             divisor = whole_divisor(values, divisor)
         if divisor < 0:
             break
     else:
         return float(divisor or 1)
-    for values in pieces(arrays):
+    for values in pieces(arrays, cap):
         with nogil:
             parts = refine(values, &reference, parts)
         if parts == 0:
             return 0.0
-    largest = max([part.max(initial=0, where=part < float("inf")) for part in pieces(arrays)])
+    largest = max([part.max(initial=0, where=part < INFINITY) for part in pieces(arrays, cap)])
     return reference / parts if largest / reference * parts <= MOST_STEPS else 0.0
 
 
-def pieces(arrays):
+def pieces(arrays, cap):
     """All the values as doubles, a million at a time."""
     for array in arrays:
         flat = array.reshape(-1)
         for first in range(0, flat.size, 1_000_000):
-            yield flat[first:first + 1_000_000].astype(float, copy=False)
+            piece = flat[first:first + 1_000_000].astype(float, copy=False)
+            yield piece if cap == INFINITY else piece[piece < cap]
 
 
 cdef int64_t whole_divisor(const double[::1] values, int64_t divisor) noexcept nogil:

@@ -1,3 +1,4 @@
+from upms._checks import Floats
 from upms._core.instance import Instance
 
 class Guide:
@@ -12,3 +13,5 @@ class Guide:
     def job_size(self) -> float: ...
     @property
     def regret(self) -> float: ...
+    @property
+    def prices(self) -> Floats: ...

@@ -35,6 +35,10 @@ cdef class Guide:
             if shop.given.has_setup and (shop.time == NULL or shop.tables == 1):
                 self.find_near_families()
 
+    @property
+    def prices(self):
+        return np.array(<double[:self.shop.machines]> self.price)
+
     cdef int measure_setups(self) except -1:
         cdef const Shop* shop = self.shop
         cdef Random random = seeded(0, 0)

@@ -30,6 +30,8 @@ cdef struct Shop:
     # Whether ticks hold every time exactly. If not, each is rounded down.
     bint exact
     double ticks_per_unit, rounding
+    # Times above this stand for "forbidden", and count as this much so that ticks stay fine.
+    double cap
     # No machine's load can exceed this.
     int64_t horizon
     # Unrelated machines have `time`, by job and machine. The others have work times pace.
@@ -62,7 +64,7 @@ cdef class Instance:
 
 
 cdef inline int64_t to_ticks(const Shop* shop, double time) noexcept nogil:
-    return <int64_t> (time * shop.ticks_per_unit + shop.rounding)
+    return <int64_t> (min(time, shop.cap) * shop.ticks_per_unit + shop.rounding)
 
 
 cdef inline int64_t job_time(const Shop* shop, int32_t job, int32_t machine) noexcept nogil:

@@ -58,13 +58,32 @@ cdef class Instance:
     def exact(self):
         return self.shop.exact
 
+    @property
+    def horizon(self):
+        return self.shop.horizon
+
+    def times_on(self, int32_t machine):
+        """Each job's processing time in ticks; above `horizon` if it cannot run there."""
+        if not 0 <= machine < self.shop.machines:
+            raise IndexError("no such machine")
+        times = np.empty(self.shop.jobs, dtype=np.int64)
+        cdef int64_t[::1] time = times
+        cdef int32_t job
+        for job in range(self.shop.jobs):
+            time[job] = job_time(&self.shop, job, machine)
+        return times
+
     cdef int choose_ticks(self, problem) except -1:
         cdef Shop* shop = &self.shop
         setups = [table for table in (problem.setup, problem.first_setup) if table is not None]
         cdef double largest_setup = max([table.max(initial=0) for table in setups], default=0)
-        cdef double horizon = longest_load(&shop.given) + shop.jobs * largest_setup
+        shop.cap = find_cap(problem, largest_setup)
+        largest_setup = min(largest_setup, shop.cap)
+        cdef double horizon = longest_load(&shop.given, shop.cap) + shop.jobs * largest_setup
         steps = time_steps(problem)
-        cdef double unit = 0 if steps is None else common_step([steps, *setups])
+        cdef double unit = 0 if steps is None else common_step([steps, *setups], shop.cap)
+        if unit and shop.cap < math.inf:
+            shop.cap = shop.cap // unit * unit
         cdef bint noiseless = unit == 1 and problem.speeds is None
         cdef double most = MOST_TICKS if noiseless else MOST_NOISY_TICKS
         shop.exact = unit > 1e-200 and horizon / unit <= most
@@ -73,7 +92,7 @@ cdef class Instance:
         self.unit = unit
         shop.ticks_per_unit = 1 / unit
         shop.rounding = 0.5 if shop.exact else 0
-        shop.horizon = to_ticks(shop, horizon) + 1
+        shop.horizon = <int64_t> (horizon / unit + 0.5) + 1
         shop.has_setups = largest_setup > 0 and shop.jobs > 0
         self.store_times()
         return self.store_setups(largest_setup)
@@ -127,6 +146,24 @@ cdef class Instance:
         return 0
 
 
+cdef double find_cap(problem, double largest_setup) except -1:
+    """Far above any sensible makespan, if some times are further above that still."""
+    times = problem.processing
+    largest = largest_setup
+    if times.ndim == 2:
+        largest = max(largest, times.max(initial=0, where=times < math.inf))
+    if largest < 1e9:
+        return math.inf
+    fastest = 1 if problem.speeds is None else problem.speeds.max()
+    cap = 1000 * (times.min(axis=1) if times.ndim == 2 else times / fastest).sum()
+    if times.ndim == 1 and problem.speeds is not None:
+        cap *= fastest / problem.speeds.min()
+    for table in (problem.setup, problem.first_setup):
+        if table is not None:
+            cap += 1000 * len(times) * float(table.max(initial=0, where=table < largest / 1e9))
+    return cap if 0 < cap < largest / 1e4 else math.inf
+
+
 cdef object time_steps(problem):
     """Numbers whose common step measures each job's time on each machine, or None."""
     if problem.speeds is None:
@@ -142,7 +179,7 @@ cdef object time_steps(problem):
     return np.array([work_step / speed_step / multiple])
 
 
-cdef double longest_load(const Given* given) noexcept nogil:
+cdef double longest_load(const Given* given, double cap) noexcept nogil:
     """The processing time if every job ran where it is slowest."""
     cdef double total = 0, longest, time, slowest = 1
     cdef int32_t job, machine, columns = given.machines if given.unrelated else 1
@@ -156,7 +193,7 @@ cdef double longest_load(const Given* given) noexcept nogil:
             time = given.processing[<Py_ssize_t> job * columns + machine]
             if time > longest and not isinf(time):
                 longest = time
-        total += longest
+        total += min(longest, cap) if given.unrelated else longest
     return total / slowest
 
 

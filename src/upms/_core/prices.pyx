@@ -1,14 +1,11 @@
-"""Prices each machine's time, and bounds the makespan with those prices.
+"""Prices each machine's time. The best prices are the duals of the assignment LP."""
 
-For any prices, the makespan is at least the priced mean of the loads, and each job adds at least
-its cheapest priced time to that. The best prices are the duals of the assignment LP.
-"""
-
-from libc.math cimport INFINITY, exp, log, pow
+from libc.math cimport exp, log, pow
 from libc.string cimport memcpy
 
 from upms._core.arena cimport Arena
-from upms._core.instance cimport NEVER, job_time, least_entry, round_bound, setup_time
+from upms._core.instance cimport NEVER, job_time, least_entry
+from upms._core.proofs.priced cimport longest_job, priced_bound
 from upms._core.random cimport Random, below, seeded
 
 cdef enum:
@@ -189,59 +186,3 @@ cdef void rank_options(
             options[rank] = option
         choices[job] = count
         options += width
-
-
-cdef int64_t priced_bound(const Shop* shop, const double* price) noexcept nogil:
-    cdef int32_t job, machine, family, columns = shop.machines
-    cdef int64_t time, saving
-    cdef double least, total = 0, refund = 0, prices = 0, cheapest = INFINITY
-    for machine in range(shop.machines):
-        prices += price[machine]
-        cheapest = min(cheapest, price[machine])
-    if shop.time != NULL:
-        for job in range(shop.jobs):
-            least = INFINITY
-            for machine in range(shop.machines):
-                time = job_time(shop, job, machine)
-                if time < NEVER:
-                    time += least_entry(shop, machine, shop.family[job])
-                    least = min(least, price[machine] * time)
-            total += least
-    else:
-        for job in range(shop.jobs):
-            total += shop.work[job] * shop.pace[0] * price[0]
-        for family in range(shop.edge if shop.has_setups else 0):
-            least = cheapest * least_entry(shop, 0, family) if shop.tables == 1 else INFINITY
-            for machine in range(columns if shop.tables > 1 else 0):
-                least = min(least, price[machine] * least_entry(shop, machine, family))
-            total += least * shop.family_size[family]
-    # A machine's first job pays its first setup in place of the entry counted above.
-    saving = 0
-    for machine in range(shop.machines if shop.has_setups else 0):
-        if machine < shop.tables:
-            saving = 0
-            for family in range(shop.edge):
-                if shop.family_size[family]:
-                    time = setup_time(shop, machine, shop.edge, family)
-                    saving = max(saving, least_entry(shop, machine, family) - time)
-        refund += price[machine] * saving
-    return round_bound(shop, (total - refund) / prices, (total + refund) / prices)
-
-
-cdef int64_t longest_job(const Shop* shop) noexcept nogil:
-    cdef int32_t job, machine, family, fastest = 0
-    cdef int64_t least, setup, bound = 0
-    cdef bint alike = shop.time == NULL and shop.tables == 1
-    for machine in range(shop.machines if alike else 0):
-        if shop.pace[machine] < shop.pace[fastest]:
-            fastest = machine
-    for job in range(shop.jobs):
-        least, family = NEVER, shop.family[job]
-        for machine in range(fastest, fastest + 1 if alike else shop.machines):
-            setup = setup_time(shop, machine, shop.edge, family)
-            setup = min(setup, least_entry(shop, machine, family))
-            least = min(least, job_time(shop, job, machine) + setup)
-            if least <= bound:
-                break
-        bound = max(bound, least)
-    return bound

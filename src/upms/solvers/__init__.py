@@ -1,7 +1,7 @@
 """The solvers. Pass `solve` a name, or an instance to set its parameters."""
 
 from upms.solvers.assignment import Assignment
-from upms.solvers.auto import Auto
+from upms.solvers.auto import Auto, Exact
 from upms.solvers.base import Solver
 from upms.solvers.ilp import ILP
 from upms.solvers.lpt_exchange import LptExchange
@@ -16,6 +16,7 @@ SOLVERS: dict[str, type[Solver]] = {
     for solver in (
         Auto,
         RuinRecreate,
+        Exact,
         ILP,
         Assignment,
         SlotSA,
@@ -38,6 +39,7 @@ __all__ = [
     "ILP",
     "Assignment",
     "Auto",
+    "Exact",
     "SlotSA",
     "BestOfThree",
     "LptExchange",

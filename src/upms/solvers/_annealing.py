@@ -3,9 +3,11 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from upms._core.search import Search
+from upms.solvers._effort import Effort
 from upms.solvers._run import Run
 
 _LONGEST_CHUNK = 0.005
@@ -13,28 +15,55 @@ _TEMPERATURES = 200
 _ENDLESS = 2**62
 # Without a time limit, anneals start this long and double.
 _FIRST_ANNEAL = 1.0
+# What a step counts for, when a proof's budget comes from `iterations`.
+_STEP_SECONDS = 1e-6
 
 
-def anneal(run: Run, make_search: Callable[[int], Search]) -> None:
+@dataclass(frozen=True)
+class Prover:
+    """`work` raises the bound. It may take these shares of the time on one thread or on several."""
+
+    work: Callable[[Effort], None]
+    share_alone: float
+    share_beside: float
+
+
+def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None = None) -> None:
     """Search on all of the run's threads until its budget is spent or its bound is reached."""
     first = make_search(0)
     first.start(run.flat)
     _publish(run, first)
+    if prover is not None and run.iterations is None:
+        # Proofs start from a good plan, and a short anneal often finds the best.
+        jobs = run.problem.n_jobs
+        _cool(run, first, min(run.seconds_left() / 30, 2e-5 * jobs + 4e-6 * jobs**2, 2.0))
     if not run.going():
         return
-    searches = [first]
     # Each thread holds its own plans, so huge problems get fewer threads.
-    for stream in range(1, min(run.threads, max(2, 2_000_000 // run.problem.n_jobs))):
-        searches.append(make_search(stream))
-        searches[-1].start(run.flat)
+    threads = min(run.threads, max(2, 2_000_000 // run.problem.n_jobs))
+    searches = [first, *map(make_search, range(1, threads))]
     if run.iterations is None:
-        run.in_parallel([partial(_by_clock, run, search) for search in searches])
+        tasks = [partial(_by_clock, run, search) for search in searches]
+        if prover is not None:
+            share = prover.share_alone if threads == 1 else prover.share_beside
+            tasks[-1] = partial(_prove_then_search, run, searches[-1], prover, share)
+        run.in_parallel(tasks)
         return
+    for search in searches[1:]:
+        search.start(run.flat)
     last_step = [run.iterations]
     run.in_parallel([partial(_by_steps, run, search, last_step) for search in searches])
     # Chosen by steps, not by which thread happened to be first.
     winner = min(searches, key=lambda search: (search.value, search.steps))
     run.replace(winner.value, winner.best.flat())
+    if prover is not None and run.going():
+        prover.work(Effort(run, _STEP_SECONDS * run.iterations * prover.share_beside, counted=True))
+
+
+def _prove_then_search(run: Run, search: Search, prover: Prover, share: float) -> None:
+    prover.work(Effort(run, share * run.seconds_left()))
+    if run.going():
+        _by_clock(run, search)
 
 
 def _publish(run: Run, search: Search) -> None:
@@ -43,6 +72,8 @@ def _publish(run: Run, search: Search) -> None:
 
 
 def _by_clock(run: Run, search: Search) -> None:
+    if search.steps == 0 or run.value < search.value:
+        search.start(run.flat)
     if run.deadline < math.inf:
         _cool(run, search, run.seconds_left())
         return

@@ -68,8 +68,14 @@ class Run:
         return 0.02 if self.stopped else max(self.seconds_left(), 0) + 0.01 + self.time_limit / 50
 
     @property
+    def cutoff(self) -> int:
+        """The highest value that would be a gain. Rounded ticks cannot tell the last digits."""
+        value = math.ceil(self.value)
+        return value - 1 - (0 if self.instance.exact else int(_ROUNDING_TOLERANCE / 2 * abs(value)))
+
+    @property
     def proven(self) -> bool:
-        return self.value <= self.bound
+        return self.value < math.inf and self.bound > self.cutoff
 
     def score(self, flat: Flat) -> float:
         if self.objective.name == "makespan":
@@ -89,7 +95,7 @@ class Run:
                 self.value, self.flat = value, flat
 
     def replace(self, value: float, flat: Flat) -> None:
-        """Keep the plan, which must be no worse than the best so far."""
+        """Keep the plan in place of the best so far, whatever its value."""
         with self._lock:
             self.value, self.flat = value, flat
 

@@ -1,13 +1,18 @@
 """The default solver."""
 
 from dataclasses import dataclass
+from functools import partial
 
+from upms._core.guide import Guide
 from upms.objective import Objective
 from upms.problem import Problem
+from upms.solvers._annealing import Prover
+from upms.solvers._proofs import prove_makespan
+from upms.solvers._proofs.subsets import solve_by_subsets
 from upms.solvers._run import Run
 from upms.solvers.assignment import Assignment
 from upms.solvers.base import Solver
-from upms.solvers.ruin_recreate import RuinRecreate
+from upms.solvers.ruin_recreate import RuinRecreate, search_makespan
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,7 @@ class Auto(Solver):
 
     name = "auto"
     objectives = ("makespan", "completion")
+    _is_thorough = False
 
     def _default_seconds(self, problem: Problem) -> float:
         return RuinRecreate()._default_seconds(problem)
@@ -27,7 +33,24 @@ class Auto(Solver):
         return unmodelled
 
     def _solve(self, run: Run) -> None:
-        _method(run.objective)._solve(run)
+        if run.objective.name == "completion":
+            Assignment()._solve(run)
+        elif not solve_by_subsets(run):
+            guide = Guide(run.instance)
+            work = partial(prove_makespan, guide, self._is_thorough)
+            shares = (1.0, 1.0) if self._is_thorough else (0.12, 0.7)
+            search_makespan(run, guide, Prover(work, *shares))
+
+
+@dataclass(frozen=True)
+class Exact(Auto):
+    """Like auto, but gives the proof all the time that it can use."""
+
+    name = "exact"
+    _is_thorough = True
+
+    def _default_seconds(self, problem: Problem) -> float:
+        return Solver._default_seconds(self, problem)
 
 
 def _method(objective: Objective) -> Solver:

@@ -9,7 +9,7 @@ from upms._core.plan import Plan
 from upms._core.ruin_recreate import RuinRecreate as Ruins
 from upms._core.tidy import cut_setups
 from upms.problem import Problem
-from upms.solvers._annealing import anneal
+from upms.solvers._annealing import Prover, anneal
 from upms.solvers._run import Run
 from upms.solvers.base import Solver
 
@@ -27,12 +27,14 @@ class RuinRecreate(Solver):
         return min(0.02 + (problem.n_jobs / 40) ** 2, super()._default_seconds(problem))
 
     def _solve(self, run: Run) -> None:
-        instance = run.instance
-        guide = Guide(instance)
-        run.prove(guide.bound)
-        kind = Ruins if instance.has_setups else EjectionChains
-        anneal(run, partial(kind, guide, run.seed))
-        if instance.has_setups:
-            plan = Plan(instance, run.flat)
-            cut_setups(plan, run.closing_seconds(), _TIDY_WORK)
-            run.replace(plan.makespan, plan.flat())
+        search_makespan(run, Guide(run.instance))
+
+
+def search_makespan(run: Run, guide: Guide, prover: Prover | None = None) -> None:
+    instance = run.instance
+    run.prove(guide.bound)
+    anneal(run, partial(Ruins if instance.has_setups else EjectionChains, guide, run.seed), prover)
+    if instance.has_setups:
+        plan = Plan(instance, run.flat)
+        cut_setups(plan, run.closing_seconds(), _TIDY_WORK)
+        run.replace(plan.makespan, plan.flat())
