@@ -33,7 +33,7 @@ def by_lp(effort, guide):
 
 
 def by_routes(effort, guide):
-    routes.prove_by_routes(effort, guide, None, False)
+    routes.prove_by_routes(effort, guide, None, True)
 
 
 def by_bins(effort, guide):

@@ -35,7 +35,7 @@ def finish_by_mip(effort: Effort, duals: Duals) -> None:
             return
         ones = np.ones(len(job))
         model = highs.Model(
-            cost=waste[machine, job] * (limit / worth),
+            cost=waste[machine, job] * (len(duals.rates) / duals.rates.sum()),
             lower=0 * ones,
             upper=ones,
             row_lower=np.append(np.ones(n), np.full(m, -np.inf)),
