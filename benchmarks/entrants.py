@@ -106,7 +106,7 @@ def _run_program(words: list[str], patience: float) -> str:
         words, stdout=pipe, stderr=pipe, encoding="utf-8", errors="replace", start_new_session=True
     ) as process:
         try:
-            output, errors = process.communicate(timeout=patience)
+            output, errors = process.communicate(timeout=patience if patience < math.inf else None)
         except BaseException as error:
             # The whole group, as a wrapper script's children would slow the runs that follow.
             if os.name == "posix":

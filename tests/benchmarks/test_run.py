@@ -14,12 +14,12 @@ from support.shared import ROOT
 OPTIMUM = 33
 
 
-def race(folder, *flags, reference=f"{OPTIMUM},optimum"):
+def race(folder, *flags, reference=f"{OPTIMUM},optimum", limit=("--time-limit", "0.1")):
     saved(folder, gzip.compress(RABADI.encode()), "a.dat.gz")
     saved(
         folder, f"file,objective,reference,kind\na.dat.gz,makespan,{reference}\n", "reference.csv"
     )
-    words = [sys.executable, ROOT / "benchmarks" / "run.py", folder, "--time-limit", "0.1", *flags]
+    words = [sys.executable, ROOT / "benchmarks" / "run.py", folder, *limit, *flags]
     return subprocess.run(words, capture_output=True, text=True, timeout=120)
 
 
@@ -43,6 +43,22 @@ def test_races_an_outside_command(tmp_path):
     assert values(table) == [("auto", "33.0")] * 2 + [("command", "38.0")] * 2
     assert "+15.1515" in done.stdout
     assert "0/0/2" in done.stdout
+
+
+@pytest.mark.parametrize("limit", [(), ("--time-limit", "inf")])
+def test_runs_without_a_time_limit(tmp_path, limit):
+    table = tmp_path / "runs.csv"
+    command = python("import sys; open(sys.argv[1], 'w').write('2  2 2 0  1 1')", "{solution}")
+    entrants = "--solver", "auto", "--solver", "exact", "--command", command
+    done = race(tmp_path, *entrants, "--csv", table, limit=limit)
+    assert done.returncode == 0, done.stderr
+    assert values(table) == [("auto", "33.0"), ("exact", "33.0"), ("command", "38.0")]
+
+
+def test_a_bound_above_a_published_value_fails(tmp_path):
+    done = race(tmp_path, reference=f"{OPTIMUM - 1},best published")
+    assert done.returncode == 1
+    assert "auto, seed 0: bound 33.0 exceeds a known schedule's value 32" in done.stderr
 
 
 def test_a_value_below_the_optimum_fails(tmp_path):

@@ -49,12 +49,17 @@ def test_best_counts_of_the_printed_table():
     assert column(counts, "paper count") == [49, 55, 49, 63]
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_table_3_proves_all_63_optima(seed):
+    table, _ = rerun("table3", seed=seed)
+    assert column(table, "optimal") == ["yes"] * 63
+
+
 def test_tables_3_and_5_share_one_run_and_nothing_beats_a_proof():
     table, _ = rerun("table3", seed=5)
     fifth, _ = rerun("best-of-three", seed=5)
     assert [row[:2] for row in table.rows] == [(m, n) for m in (2, 3, 4) for n in range(5, 26)]
     assert [row[:5] for row in table.rows] == [row[:5] for row in fifth.rows]
-    proven = np.array(column(table, "optimal")) == "yes"
     excess = np.subtract(column(fifth, "best of three"), column(table, "auto"))
-    assert excess[proven].min() > -1e-9
+    assert excess.min() > -1e-9
     assert column(rerun("best-of-three", seed=6)[0], "SA1") != column(table, "SA1")

@@ -31,8 +31,7 @@ _TUNING_SAMPLE = [(2, 6), (4, 8), (2, 20), (6, 20), (4, 40), (12, 40), (8, 60), 
 def small(settings: Settings) -> list[Table | Figure]:
     count = PER_CASE if settings.full else 2
     chosen = instances(settings, list(TABLE_4), count)
-    # A time limit would make the proofs depend on the computer's speed; auto's own suits the size.
-    exact = _solve(settings, chosen, "auto", time_limit=None)
+    exact = _solve(settings, chosen, "auto")
     meta_raps = _solve(settings, chosen, "meta-raps")
     partitioning = _solve(settings, chosen, "partitioning")
 
@@ -121,16 +120,12 @@ def tuning(settings: Settings) -> list[Table | Figure]:
     ]
 
 
-def _options(
-    settings: Settings, solver: str | MetaRaPS, time_limit: float | None = math.inf
-) -> dict[str, Any]:
-    return {"solver": solver, "seed": settings.seed, "time_limit": time_limit}
+def _options(settings: Settings, solver: str | MetaRaPS) -> dict[str, Any]:
+    return {"solver": solver, "seed": settings.seed, "time_limit": math.inf}
 
 
-def _solve(
-    settings: Settings, chosen: Instances, solver: str, time_limit: float | None = math.inf
-) -> Outcomes:
-    options = _options(settings, solver, time_limit)
+def _solve(settings: Settings, chosen: Instances, solver: str) -> Outcomes:
+    options = _options(settings, solver)
     requests = [Request(each, options) for sources in chosen.by_case.values() for each in sources]
     outcomes = iter(settings.solve_all(requests, solver))
     return {case: [next(outcomes) for _ in sources] for case, sources in chosen.by_case.items()}

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 _SIZES = list(printed.MAKESPANS)
 _ANNEALERS = ("SA1", "SA2", "SA3")
-# A work budget rather than a time, so that the table depends on the seed alone.
-_AUTO_ITERATIONS = 100_000
 _OUR_INSTANCES = (
     "The paper's instances were not published. Ours have the same sizes and speeds 1 to m, with "
     "whole times from 10 to 100 on the slowest machine, so makespans differ row by row."
@@ -28,7 +26,7 @@ _OUR_INSTANCES = (
 
 def _table3(settings: Settings) -> list[Table | Figure]:
     ours = _anneal(settings)
-    auto = _solve(settings, [{"solver": "auto", "iterations": _AUTO_ITERATIONS}], "auto")
+    auto = _solve(settings, [{"solver": "auto"}], "auto")
     rows: list[Sequence[Cell]] = [
         (*size, *values, best.value, "yes" if best.status == "optimal" else "no", *theirs)
         for (size, theirs), values, best in zip(
@@ -42,7 +40,7 @@ def _table3(settings: Settings) -> list[Table | Figure]:
     )
     notes = [
         _OUR_INSTANCES,
-        f"Mean excess over auto: {means}, best of the three {excess.min(axis=1).mean():.2f}%.",
+        f"Mean excess over the optimum: {means}, best of three {excess.min(axis=1).mean():.2f}%.",
         f"auto is proven optimal on {sum(best.status == 'optimal' for best in auto)} "
         f"of {len(auto)}.",
     ]
@@ -146,7 +144,7 @@ def _draw_excess(excess: Floats, axes: "Axes") -> None:
         within = np.arange(len(values) + 1)
         limits = [values.min(), *np.sort(values)]
         axes.step([*limits, excess.max()], [*within, len(values)], style, where="post", label=name)
-    axes.set_xlabel("makespan above auto's (%)")
+    axes.set_xlabel("makespan above the optimum (%)")
     axes.set_ylabel(f"problems within that excess, of {len(excess)}")
     axes.legend(loc="lower right")
 
