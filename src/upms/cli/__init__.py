@@ -1,7 +1,9 @@
 """The `upms` command, one module per subcommand."""
 
 import logging
+import os
 import sys
+import threading
 
 from upms.cli.streams import note, prepare_streams
 from upms.errors import InputError
@@ -12,6 +14,17 @@ INTERRUPTED = 130
 
 def main() -> None:
     """Run the command line and exit."""
+    try:
+        _run()
+    except SystemExit as ending:
+        # HiGHS can be slow to heed a cancel, and Python would wait for its thread.
+        if any(thread.name == "upms-highs" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            os._exit(ending.code if isinstance(ending.code, int) else 0)
+        raise
+
+
+def _run() -> None:
     try:
         prepare_streams()
         logging.basicConfig(format="upms: %(message)s")
