@@ -27,6 +27,12 @@ class Instance:
     family: Any = None
     setup: Any = None
     first_setup: Any = None
+    release: Any = None
+    due: Any = None
+    weight: Any = None
+    ready: Any = None
+    breaks: Any = None
+    setup_needs_job: bool = False
 
     @property
     def n_jobs(self) -> int:
@@ -62,9 +68,23 @@ class Instance:
         return float(table[machine][before][job] if _is_row(table[0][0]) else table[before][job])
 
 
+def _weighted(instance: Instance, amounts: list[float]) -> float:
+    weights = [1] * len(amounts) if instance.weight is None else instance.weight
+    return math.fsum(weight * amount for weight, amount in zip(weights, amounts, strict=True))
+
+
+def _lateness(instance: Instance, ends: list[float]) -> list[float]:
+    pairs = zip(ends, instance.due, strict=True)
+    return [-math.inf if due is None else end - due for end, due in pairs]
+
+
 # Each takes the instance and the jobs' end times.
 OBJECTIVES: dict[str, Callable[[Instance, list[float]], float]] = {
     "makespan": lambda instance, ends: max(ends, default=0.0),
+    "completion": _weighted,
+    "tardiness": lambda shop, ends: _weighted(shop, [max(x, 0) for x in _lateness(shop, ends)]),
+    "late_jobs": lambda shop, ends: _weighted(shop, [x > 0 for x in _lateness(shop, ends)]),
+    "max_lateness": lambda instance, ends: max(_lateness(instance, ends), default=0.0),
 }
 
 
@@ -82,13 +102,25 @@ def evaluate(instance: Instance, sequences: Sequence[Sequence[int]], objective: 
 def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[float]:
     ends = [0.0] * instance.n_jobs
     for machine, sequence in enumerate(sequences):
-        clock, before = 0.0, None
+        clock, before = 0.0 if instance.ready is None else instance.ready[machine], None
+        breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
         for job in sequence:
-            clock += instance.setup_time(before, job, machine) + instance.time(job, machine)
+            release = 0 if instance.release is None else instance.release[job]
+            clock = max(clock, release) if instance.setup_needs_job else clock
+            clock = _work(clock, instance.setup_time(before, job, machine), breaks)
+            clock = _work(max(clock, release), instance.time(job, machine), breaks)
             if not math.isfinite(clock):
                 raise CheckError(f"job {job} cannot run on machine {machine}")
             ends[job], before = clock, job
     return ends
+
+
+def _work(clock: float, time: float, breaks: Sequence[tuple[float, ...]]) -> float:
+    for start, end in breaks:
+        if time > 0 and clock < end and start < clock + time:
+            time -= max(start - clock, 0)
+            clock = end
+    return clock + time
 
 
 def unpacked(path: Path) -> bytes:

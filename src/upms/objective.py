@@ -1,11 +1,21 @@
 """What to minimize: one measure, or a weighted sum of several."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from upms import _checks as checks
+import numpy as np
 
-MEASURES = ("makespan", "completion")
+from upms import _checks as checks
+from upms.errors import InputError
+from upms.problem import Problem
+
+MEASURES = ("makespan", "completion", "tardiness", "late_jobs", "max_lateness", "setup")
+WEIGHTED = ("completion", "tardiness", "late_jobs")
+NEED_DUE_DATES = ("tardiness", "late_jobs", "max_lateness")
+_FACTOR_RANGE = (1e-30, 1e30)
+_TERM = re.compile(r"\s*(?:(-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*\*\s*)?([A-Za-z][\w -]*?)\s*")
 
 
 @dataclass(frozen=True)
@@ -16,10 +26,50 @@ class Objective:
 
     @classmethod
     def parse(cls, given: Any) -> "Objective":
-        return cls({checks.choice("objective", given, MEASURES): 1.0})
+        """From a name, a mapping of names to factors, or text such as "10*tardiness + setup"."""
+        if isinstance(given, Objective):
+            return given
+        if isinstance(given, str) and given in MEASURES:
+            return cls({given: 1.0})
+        factors = {}
+        for name, factor in given.items() if isinstance(given, Mapping) else _terms(given):
+            if checks.choice("objective", name, MEASURES) in factors:
+                raise InputError(f"the objective names {name!r} twice")
+            if checks.real(f"the factor of {name}", factor, 0):
+                factors[name] = checks.real(f"the factor of {name}", factor, *_FACTOR_RANGE)
+        if not factors:
+            raise InputError("the objective needs at least one measure with a factor above 0")
+        return cls(factors)
 
     @property
     def name(self) -> str:
         """The measure's name, or the sum spelt out."""
         terms = self.factors.items()
-        return " + ".join(name if factor == 1 else f"{factor:g}*{name}" for name, factor in terms)
+        return " + ".join(name if rate == 1 else f"{rate:.15g}*{name}" for name, rate in terms)
+
+    def uses(self, measures: tuple[str, ...]) -> bool:
+        return not self.factors.keys().isdisjoint(measures)
+
+    def require_data(self, problem: Problem) -> None:
+        for name in self.factors:
+            if name in NEED_DUE_DATES and problem.n_jobs and not has_due_dates(problem):
+                raise InputError(f"the objective {name!r} needs due dates, and no job has one")
+
+
+def has_due_dates(problem: Problem) -> bool:
+    return problem.due is not None and bool(np.isfinite(problem.due).any())
+
+
+def _terms(text: Any) -> list[tuple[Any, float]]:
+    if not isinstance(text, str):
+        return [(text, 1.0)]
+    terms = []
+    for part in re.split(r"(?<!\d[eE])\+", text):
+        match = _TERM.fullmatch(part)
+        if match is None:
+            raise InputError(
+                f"cannot read {part.strip()!r:.40} in the objective. Give one of "
+                f"{', '.join(MEASURES)}, or a sum such as '10*tardiness + makespan'"
+            )
+        terms.append((match[2], float(match[1] or 1)))
+    return terms

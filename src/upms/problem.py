@@ -2,19 +2,31 @@
 
 from collections.abc import Iterable
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from upms import _checks as checks
+from upms import _dates as dates
 from upms._checks import Floats, Indices
 from upms._core.instance import Instance
 from upms.errors import InputError
 
 MOST_MACHINES = 1_000_000
 _HUGE_TABLE = 10_000_000
-_ARRAYS = ("processing", "speeds", "family", "setup", "first_setup")
+_ARRAYS = (
+    "processing",
+    "speeds",
+    "family",
+    "setup",
+    "first_setup",
+    "release",
+    "due",
+    "weight",
+    "ready",
+)
 
 
 class Problem:
@@ -29,6 +41,12 @@ class Problem:
         family: (jobs,) of 0..F-1. Without it each job is its own family.
         setup: (F, F) or (machines, F, F), indexed [before, after].
         first_setup: (F,) or (machines, F): the setup before a machine's first job.
+        release: (jobs,). No job starts before its release.
+        due: (jobs,), inf or NaN where a job has none.
+        weight: (jobs,): what each job counts in `completion`, `tardiness` and `late_jobs`.
+        ready: (machines,): when each becomes free.
+        breaks: For each machine, a list of (start, end). Work pauses and resumes.
+        setup_needs_job: Whether a setup must wait for its job's release too.
 
     Each array is kept as a read-only attribute of the same name, or None if not given.
     """
@@ -40,6 +58,14 @@ class Problem:
     family: Indices | None
     setup: Floats | None
     first_setup: Floats | None
+    release: Floats | None
+    due: Floats | None
+    weight: Floats | None
+    ready: Floats | None
+    setup_needs_job: bool
+    # Machine k has the breaks _break_times[_first_break[k]:_first_break[k + 1]].
+    _break_times: Floats
+    _first_break: Indices
     _job_names: tuple[str, ...] | None
     _machine_names: tuple[str, ...] | None
 
@@ -52,6 +78,12 @@ class Problem:
         family: ArrayLike | None = None,
         setup: ArrayLike | None = None,
         first_setup: ArrayLike | None = None,
+        release: ArrayLike | None = None,
+        due: ArrayLike | None = None,
+        weight: ArrayLike | None = None,
+        ready: ArrayLike | None = None,
+        breaks: Iterable[ArrayLike | None] | None = None,
+        setup_needs_job: bool = False,
     ) -> None:
         fields = vars(self)
         times = fields["processing"] = _processing(processing)
@@ -67,6 +99,16 @@ class Problem:
         self._require_a_machine_for_each_job()
         fields["family"] = _family(family, n)
         fields["setup"], fields["first_setup"] = _setups(setup, first_setup, self.family, n, m)
+        fields["release"] = dates.amounts("release", release, "jobs", n, "a release date")
+        fields["due"] = dates.due_dates(due, n)
+        fields["weight"] = dates.amounts("weight", weight, "jobs", n, "a weight")
+        fields["ready"] = dates.amounts("ready", ready, "machines", m, "a ready time")
+        fields["_break_times"], fields["_first_break"] = dates.merged_breaks(breaks, m)
+        if not isinstance(setup_needs_job, bool | np.bool_):
+            raise InputError(
+                f"setup_needs_job is {setup_needs_job!r:.40}; it must be True or False"
+            )
+        fields["setup_needs_job"] = bool(setup_needs_job)
         for name in _ARRAYS:
             if fields[name] is not None:
                 fields[name].flags.writeable = False
@@ -82,6 +124,18 @@ class Problem:
         return self._machine_names or tuple(f"M{k + 1}" for k in range(self.n_machines))
 
     @cached_property
+    def breaks(self) -> tuple[tuple[tuple[float, float], ...], ...] | None:
+        """For each machine its (start, end) pairs, in order and merged; None if there are none."""
+        pairs = [(start, end) for start, end in self._break_times.tolist()]
+        ranges = pairwise(self._first_break.tolist())
+        return tuple(tuple(pairs[first:last]) for first, last in ranges) if pairs else None
+
+    @cached_property
+    def _due_instance(self) -> Instance:
+        """The problem in ticks that measure its due dates too."""
+        return Instance(self, with_due=True)
+
+    @cached_property
     def _instance(self) -> Instance:
         """The problem in whole ticks, as the core reads it."""
         return Instance(self)
@@ -95,6 +149,10 @@ class Problem:
             "unrelated": times.ndim == 2 and (times != times[:, :1]).any(),
             "ineligible": times.ndim == 2 and np.isinf(times).any(),
             "setups": self._instance.has_setups,
+            "release": self.release is not None and self.release.any(),
+            "ready": self.ready is not None and self.ready.any(),
+            "breaks": self._break_times.size,
+            "weights": self.weight is not None and (self.weight != 1).any(),
         }
         return tuple(name for name, is_there in found.items() if is_there)
 
@@ -103,6 +161,8 @@ class Problem:
         arguments = {name: getattr(self, name) for name in _ARRAYS}
         arguments["machines"] = self._machine_names or self.n_machines
         arguments["jobs"] = self._job_names
+        arguments["breaks"] = self.breaks
+        arguments["setup_needs_job"] = self.setup_needs_job or None
         return {name: given for name, given in arguments.items() if given is not None}
 
     def _require_a_machine_for_each_job(self) -> None:

@@ -1,6 +1,7 @@
 """Jobs in order on machines, timed from the user's own numbers."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -9,9 +10,9 @@ import numpy as np
 
 from upms import _checks as checks
 from upms._checks import Floats, Indices
-from upms._core.timing import time_jobs
+from upms._core.timing import lateness_of, time_jobs
 from upms.errors import InputError
-from upms.objective import Objective
+from upms.objective import MEASURES, NEED_DUE_DATES, Objective, has_due_dates
 from upms.problem import Problem
 
 
@@ -23,12 +24,14 @@ class Schedule:
         sequences: For each machine, 0-based job indices in running order.
 
     Attributes:
-        machine, setup, start, end: Read-only arrays by job. `start` follows the job's setup.
+        machine, setup, setup_start, start, end: Read-only arrays by job. `setup` is the length of
+            the setup, and `start` the start of processing.
     """
 
     problem: Problem
     machine: Indices
     setup: Floats
+    setup_start: Floats
     start: Floats
     end: Floats
 
@@ -51,7 +54,7 @@ class Schedule:
         times = time_jobs(problem, order, offsets)
         if times is None:
             raise InputError(_describe_faults(problem, order, offsets))
-        self.machine, self.setup, self.start, self.end = times
+        self.machine, self.setup, self.setup_start, self.start, self.end = times
 
     @cached_property
     def sequences(self) -> list[list[int]]:
@@ -59,13 +62,77 @@ class Schedule:
         order = self._order.tolist()
         return [order[first:last] for first, last in pairwise(self._offsets.tolist())]
 
-    def value(self, objective: str = "makespan") -> float:
-        """What the schedule scores under `objective`."""
-        factors = Objective.parse(objective).factors
-        return sum(factor * self._measure(name) for name, factor in factors.items())
+    @cached_property
+    def lateness(self) -> Floats:
+        """By job: its end less its due date. Negative if early, and -inf without a due date."""
+        due = self.problem.due
+        return lateness_of(self.end, np.full(len(self.end), np.inf) if due is None else due)
+
+    @cached_property
+    def busy_share(self) -> Floats:
+        """By machine: its processing and setups, as a share of its open time up to the makespan."""
+        problem, m = self.problem, self.problem.n_machines
+        ready = np.zeros(m) if problem.ready is None else problem.ready
+        owner = np.repeat(np.arange(m), np.diff(problem._first_break))
+        starts, ends = problem._break_times.T
+        paused = np.minimum(ends, self.value()) - np.maximum(starts, ready[owner])
+        open_time = self.value() - ready - np.bincount(owner, np.maximum(paused, 0), m)
+        busy = np.bincount(self.machine, self._processing() + self.setup, m)
+        return np.minimum(np.divide(busy, open_time, out=np.zeros(m), where=open_time > 0), 1)
+
+    def value(self, objective: str | Mapping[str, float] = "makespan") -> float:
+        """What the schedule scores under `objective`: a measure, or a weighted sum of them."""
+        return self._value(Objective.parse(objective))
+
+    def measures(self) -> dict[str, float]:
+        """Every measure by name. Those of lateness are left out if no job has a due date."""
+        skipped = () if has_due_dates(self.problem) else NEED_DUE_DATES
+        return {name: self._measure(name) for name in MEASURES if name not in skipped}
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """A dict for each job, in running order by machine: rows for a data frame."""
+        problem, order = self.problem, self._order
+        machines = self.machine[order]
+        columns: dict[str, list[Any]] = {
+            "job": [problem.jobs[j] for j in order.tolist()],
+            "index": order.tolist(),
+            "machine": [problem.machines[k] for k in machines.tolist()],
+            "position": (np.arange(len(order)) - self._offsets[machines]).tolist(),
+        }
+        for name in ("setup", "setup_start", "start", "end"):
+            columns[name] = getattr(self, name)[order].tolist()
+        for name in ("family", "release", "weight"):
+            if (array := getattr(problem, name)) is not None:
+                columns[name] = array[order].tolist()
+        if problem.due is not None:
+            for name, array in (("due", problem.due), ("lateness", self.lateness)):
+                columns[name] = [x if math.isfinite(x) else None for x in array[order].tolist()]
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _processing(self) -> Floats:
+        """By job: its time on its machine, without breaks."""
+        times, speeds = self.problem.processing, self.problem.speeds
+        if times.ndim == 2:
+            return times[np.arange(len(times)), self.machine]
+        return times if speeds is None else times / speeds[self.machine]
+
+    def _value(self, objective: Objective) -> float:
+        objective.require_data(self.problem)
+        return sum(factor * self._measure(name) for name, factor in objective.factors.items())
 
     def _measure(self, name: str) -> float:
-        return float(self.end.max(initial=0.0) if name == "makespan" else self.end.sum())
+        if name == "makespan" or self.problem.n_jobs == 0:
+            return float(self.end.max(initial=0.0))
+        if name == "setup":
+            return float(self.setup.sum())
+        if name == "max_lateness":
+            return float(self.lateness.max())
+        by_job = self.end if name == "completion" else np.maximum(self.lateness, 0)
+        if name == "late_jobs":
+            by_job = np.sign(by_job)
+        return float(
+            (by_job if self.problem.weight is None else by_job * self.problem.weight).sum()
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Schedule._from_flat, (self.problem, self._order, self._offsets)

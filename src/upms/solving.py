@@ -3,9 +3,10 @@
 import math
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from upms import _checks as checks
+from upms._replan import starting_point
 from upms.errors import InputError
 from upms.objective import Objective
 from upms.problem import Problem
@@ -19,14 +20,15 @@ MOST_THREADS = 1024
 
 def solve(
     problem: Problem,
-    objective: str = "makespan",
+    objective: str | Mapping[str, float] = "makespan",
     solver: str | Solver = "auto",
     time_limit: float | None = None,
     iterations: int | None = None,
     threads: int | None = None,
     seed: int = 0,
-    start: Schedule | Iterable[Iterable[int]] | None = None,
+    start: Schedule | Iterable[Iterable[int]] | Mapping[str, Iterable[str]] | None = None,
     on_progress: OnProgress | None = None,
+    keep: Iterable[str | int] | None = None,
 ) -> Result:
     """Find a good schedule, and a bound on how much better one could be.
 
@@ -34,15 +36,18 @@ def solve(
     suits the size, 5 s at most.
 
     Args:
-        objective: What to minimize.
+        objective: What to minimize: "makespan", "completion", "tardiness", "late_jobs",
+            "max_lateness", "setup", or a weighted sum such as {"tardiness": 10, "makespan": 1}.
         solver: A name, or an instance from `upms.solvers`.
         time_limit: Seconds of wall clock for the whole call.
         iterations: Search steps for each thread. The same seed and threads then give the same
             schedule.
         threads: By default, the cores that this process may use.
-        start: A schedule to improve. The result is never worse.
+        start: A schedule to improve. The result is never worse. It may be for an earlier
+            problem, or map machine names to job names: jobs are then matched by name.
         on_progress: Called in the calling thread as `on_progress(seconds, value, bound)`, soon
             after each improvement and about 20 times a second. Returning True stops the search.
+        keep: Jobs that stay on their machine in `start`, first and in their order there.
     """
     began = time.perf_counter()
     if not isinstance(problem, Problem):
@@ -54,9 +59,13 @@ def solve(
         solver = SOLVERS[checks.choice("solver", solver, SOLVERS)]()
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function of (seconds, value, bound)")
+    goal.require_data(problem)
     _require_fit(solver, problem, goal)
+    first_schedule, kept = starting_point(problem, start, keep)
+    if kept is not None and not solver._keeps_jobs:
+        raise InputError(f"the solver {solver.name!r} does not model keep; 'auto' does")
     if time_limit is None:
-        time_limit = solver._default_seconds(problem) if iterations is None else math.inf
+        time_limit = solver._default_seconds(problem, goal) if iterations is None else math.inf
     run = Run(
         problem,
         goal,
@@ -65,7 +74,8 @@ def solve(
         iterations=None if iterations is None else checks.whole("iterations", iterations, 0),
         threads=_cores() if threads is None else checks.whole("threads", threads, 1, MOST_THREADS),
         seed=checks.whole("seed", seed, 0, 2**64 - 1),
-        start=None if start is None else _starting_schedule(problem, start),
+        start=first_schedule,
+        kept=kept,
         on_progress=on_progress,
     )
     solver._solve(run)
@@ -74,7 +84,7 @@ def solve(
 
 def lower_bound(
     problem: Problem,
-    objective: str = "makespan",
+    objective: str | Mapping[str, float] = "makespan",
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> float | None:
@@ -93,14 +103,3 @@ def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def _starting_schedule(problem: Problem, start: Schedule | Iterable[Iterable[int]]) -> Schedule:
-    if isinstance(start, Result):
-        start = start.schedule
-    if isinstance(start, Schedule) and start.problem is problem:
-        return start
-    try:
-        return Schedule(problem, start.sequences if isinstance(start, Schedule) else start)
-    except InputError as error:
-        raise InputError(f"start: {error}") from None

@@ -58,7 +58,7 @@ cdef class Instance:
     cdef object arrays
     cdef readonly double unit
 
-    cdef int choose_ticks(self, problem) except -1
+    cdef int choose_ticks(self, problem, bint with_due) except -1
     cdef int store_times(self) except -1
     cdef int store_setups(self, double largest) except -1
 
@@ -95,6 +95,8 @@ cdef inline int64_t setup_time(
         return typed_setup(shop, <const uint16_t*> shop.setups, machine, before, after)
     if shop.storage == LONGS:
         return typed_setup(shop, <const int64_t*> shop.setups, machine, before, after)
+    if not shop.has_setups:
+        return 0
     return typed_setup(shop, <const double*> NULL, machine, before, after)
 
 

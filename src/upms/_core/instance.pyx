@@ -24,12 +24,12 @@ cdef double MOST_TABLE_BYTES = 64e6
 
 @cython.final
 cdef class Instance:
-    def __init__(self, problem):
+    def __init__(self, problem, bint with_due=False):
         cdef Shop* shop = &self.shop
         cdef int32_t job
         self.arena = Arena()
         # Not the problem itself: it holds this instance, and a cycle would delay freeing both.
-        self.arrays = list(problem._arguments().values())
+        self.arrays = [array for array in vars(problem).values() if isinstance(array, np.ndarray)]
         read_given(problem, &shop.given)
         shop.jobs = shop.given.jobs
         shop.machines = shop.given.machines
@@ -40,7 +40,7 @@ cdef class Instance:
             shop.family[job] = given_family(&shop.given, job)
             shop.family_size[shop.family[job]] += 1
             shop.grouped |= shop.family_size[shop.family[job]] > 1
-        self.choose_ticks(problem)
+        self.choose_ticks(problem, with_due)
 
     @property
     def jobs(self):
@@ -73,19 +73,25 @@ cdef class Instance:
             time[job] = job_time(&self.shop, job, machine)
         return times
 
-    cdef int choose_ticks(self, problem) except -1:
+    cdef int choose_ticks(self, problem, bint with_due) except -1:
         cdef Shop* shop = &self.shop
         setups = [table for table in (problem.setup, problem.first_setup) if table is not None]
         cdef double largest_setup = max([table.max(initial=0) for table in setups], default=0)
         shop.cap = find_cap(problem, largest_setup)
         largest_setup = min(largest_setup, shop.cap)
         cdef double horizon = longest_load(&shop.given, shop.cap) + shop.jobs * largest_setup
+        dates = dates_of(problem)
+        horizon += min(max([array.max() for array in dates], default=0), shop.cap)
+        if with_due and problem.due is not None:
+            # One far beyond the horizon stands for "none", and must not blur the ticks.
+            dates.append(problem.due[np.abs(problem.due) <= min(horizon * 2.0 ** 20, shop.cap)])
+            horizon = max(horizon, np.abs(dates[len(dates) - 1]).max(initial=0))
         steps = time_steps(problem)
-        cdef double unit = 0 if steps is None else common_step([steps, *setups], shop.cap)
+        cdef double unit = 0 if steps is None else common_step([steps, *setups, *dates], shop.cap)
         if unit and shop.cap < math.inf:
             shop.cap = shop.cap // unit * unit
         cdef bint noiseless = unit == 1 and problem.speeds is None
-        cdef double most = MOST_TICKS if noiseless else MOST_NOISY_TICKS
+        cdef double most = MOST_TICKS if noiseless else MOST_NOISY_TICKS / (32 if dates else 1)
         shop.exact = unit > 1e-200 and horizon / unit <= most
         if not shop.exact:
             unit = 2.0 ** max(math.frexp(horizon)[1] - 52, -600)
@@ -146,10 +152,15 @@ cdef class Instance:
         return 0
 
 
+cdef list dates_of(problem):
+    arrays = (problem.release, problem.ready, problem._break_times)
+    return [array for array in arrays if array is not None and array.size]
+
+
 cdef double find_cap(problem, double largest_setup) except -1:
     """Far above any sensible makespan, if some times are further above that still."""
     times = problem.processing
-    largest = largest_setup
+    largest = max([largest_setup] + [array.max() for array in dates_of(problem)])
     if times.ndim == 2:
         largest = max(largest, times.max(initial=0, where=times < math.inf))
     if largest < 1e9:
@@ -158,9 +169,10 @@ cdef double find_cap(problem, double largest_setup) except -1:
     cap = 1000 * (times.min(axis=1) if times.ndim == 2 else times / fastest).sum()
     if times.ndim == 1 and problem.speeds is not None:
         cap *= fastest / problem.speeds.min()
-    for table in (problem.setup, problem.first_setup):
+    for table in (problem.setup, problem.first_setup, *dates_of(problem)):
         if table is not None:
             cap += 1000 * len(times) * float(table.max(initial=0, where=table < largest / 1e9))
+    cap += 0 if problem.release is None else 1000 * problem.release.max(initial=0)
     return cap if 0 < cap < largest / 1e4 else math.inf
 
 

@@ -15,6 +15,12 @@ cdef struct Given:
     const double* first_setup
     # 0 where all machines share one table.
     Py_ssize_t setup_stride, first_stride
+    const double* release
+    const double* ready
+    # Pairs of start and end; machine k's are numbers first_break[k] up to first_break[k + 1].
+    const double* breaks
+    const int32_t* first_break
+    bint setup_needs_job
 
 
 cdef int read_given(problem, Given* given) except -1

@@ -11,6 +11,7 @@ cdef const double* start_of(array) except? NULL:
 cdef int read_given(problem, Given* given) except -1:
     cdef const int32_t[::1] family
     cdef const float[::1] narrow
+    cdef const int32_t[::1] first_break = problem._first_break
     setup, first_setup = problem.setup, problem.first_setup
     given.jobs = problem.n_jobs
     given.machines = problem.n_machines
@@ -25,6 +26,9 @@ cdef int read_given(problem, Given* given) except -1:
     else:
         given.setup = start_of(setup)
     given.first_setup = start_of(first_setup)
+    given.release, given.ready = start_of(problem.release), start_of(problem.ready)
+    given.breaks, given.first_break = start_of(problem._break_times), &first_break[0]
+    given.setup_needs_job = problem.setup_needs_job
     given.family = NULL
     given.families = given.jobs
     sized = first_setup if setup is None else setup

@@ -7,6 +7,9 @@ from upms._core.clock cimport now
 from upms._core.instance cimport Instance
 from upms._core.random cimport seeded
 
+cdef enum:
+    STEPS_BETWEEN_LOOKS = 32
+
 
 cdef class Search:
     def __init__(self, Instance instance not None, uint64_t seed, uint64_t stream):
@@ -35,15 +38,17 @@ cdef class Search:
         `cooled` runs from 0 to 1 over an anneal. Stopping for time does not change the path.
         """
         cdef double deadline = now() + seconds
-        cdef int64_t last = self.steps + steps
+        cdef int64_t last = self.steps + steps, next_look = self.steps + STEPS_BETWEEN_LOOKS
         self.cooled = cooled
         self.temperature = self.hot * pow(self.cold / self.hot, cooled)
         with nogil:
             while self.steps < last and self.value > bound:
                 self.steps += 1
                 self.step()
-                if self.steps & 15 == 0 and now() >= deadline:
-                    break
+                if self.steps >= next_look:
+                    next_look = self.steps + STEPS_BETWEEN_LOOKS
+                    if now() >= deadline:
+                        break
 
     cdef int construct(self) except -1 nogil:
         """Fills the empty plan greedily."""

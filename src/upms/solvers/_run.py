@@ -3,11 +3,13 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from upms._checks import Indices
 from upms._core.plan import Plan
-from upms.objective import Objective
+from upms._core.timed.goal import Goal
+from upms.objective import NEED_DUE_DATES, Objective
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
@@ -21,8 +23,14 @@ _REPORT_EVERY = 0.04
 _ROUNDING_TOLERANCE = 1e-9
 
 
+def is_plain_makespan(problem: Problem, objective: Objective) -> bool:
+    """Whether only the machines' loads matter, and not when each job runs."""
+    timing = (problem.release, problem.ready, problem._break_times)
+    return objective.name == "makespan" and not any(x is not None and x.any() for x in timing)
+
+
 class Run:
-    """Values and bounds are in the instance's ticks."""
+    """Values and bounds are in ticks: `unit` to the user. `goal` is None for a plain makespan."""
 
     def __init__(
         self,
@@ -36,9 +44,18 @@ class Run:
         seed: int,
         start: Schedule | None,
         on_progress: OnProgress | None,
+        kept: Indices | None = None,
     ) -> None:
         self.problem = problem
-        self.instance = problem._instance
+        self.instance = (
+            problem._due_instance if objective.uses(NEED_DUE_DATES) else problem._instance
+        )
+        self.kept = kept
+        self.goal = None
+        if kept is not None or not is_plain_makespan(problem, objective):
+            self.goal = Goal(self.instance, problem, objective.factors, kept)
+        self.unit = self.instance.unit if self.goal is None else self.goal.unit
+        self.is_whole = self.instance.exact if self.goal is None else self.goal.whole
         self.objective = objective
         self.began = began
         self.iterations = iterations
@@ -71,18 +88,17 @@ class Run:
     def cutoff(self) -> int:
         """The highest value that would be a gain. Rounded ticks cannot tell the last digits."""
         value = math.ceil(self.value)
-        return value - 1 - (0 if self.instance.exact else int(_ROUNDING_TOLERANCE / 2 * abs(value)))
+        return value - 1 - (0 if self.is_whole else int(_ROUNDING_TOLERANCE / 2.1 * abs(value)))
 
     @property
     def proven(self) -> bool:
-        return self.value < math.inf and self.bound > self.cutoff
+        if self.is_whole or self.value == math.inf:
+            return self.value <= self.bound
+        return self.value - self.bound <= _ROUNDING_TOLERANCE / 2 * abs(self.value)
 
     def score(self, flat: Flat) -> float:
-        if self.objective.name == "makespan":
-            return Plan(self.instance, flat).makespan
-        value = Schedule._from_flat(self.problem, *flat).value(self.objective.name)
-        ticks = value / self.instance.unit
-        return round(ticks) if self.instance.exact else ticks
+        plan = Plan(self.instance, flat)
+        return plan.makespan if self.goal is None else self.goal.score(plan)[0]
 
     def submit(self, flat: Flat) -> None:
         """Score the plan, and keep it if it is the best so far."""
@@ -111,10 +127,22 @@ class Run:
             state = self.value, self.bound
             if self.value < math.inf and (state != self._reported or now >= self._next_report):
                 self._reported, self._next_report = state, now + _REPORT_EVERY
-                value, bound = self.value * self.instance.unit, self._user_bound()
+                value, bound = self.value * self.unit, self._user_bound()
                 if self._on_progress(now - self.began, value, bound and min(bound, value)):
                     self.stopped = True
         return self.stopped or now >= self.deadline
+
+    def has_time(self) -> bool:
+        return not self.interrupted()
+
+    @contextmanager
+    def holding_back(self, share: float) -> Iterator[None]:
+        """Keeps a share of the time for what follows."""
+        deadline = self.deadline
+        if deadline < math.inf:
+            self.deadline -= share * max(self.seconds_left(), 0)
+        yield
+        self.deadline = deadline
 
     def going(self) -> bool:
         """Whether more work is wanted. Call it every few milliseconds."""
@@ -153,13 +181,13 @@ class Run:
     def result(self, solver: str) -> Result:
         assert self.flat is not None, "a solver must offer a plan"
         schedule = Schedule._from_flat(self.problem, *self.flat)
-        value = schedule.value(self.objective.name)
+        value = schedule._value(self.objective)
         # Rounded ticks can hide a difference in the last digits.
-        if self.start is not None and self.start.value(self.objective.name) < value:
-            schedule, value = self.start, self.start.value(self.objective.name)
+        if self.start is not None and self.start._value(self.objective) < value:
+            schedule, value = self.start, self.start._value(self.objective)
         bound = self._user_bound()
         closed = bound is not None and value - bound <= _ROUNDING_TOLERANCE * abs(value)
-        optimal = closed and (self.proven or not self.instance.exact)
+        optimal = closed and (self.proven or not self.is_whole)
         bound = value if optimal else bound and min(bound, value)
         seconds = time.perf_counter() - self.began
         if self._on_progress is not None and (self.value, self.bound) != self._reported:
@@ -168,4 +196,4 @@ class Run:
         return Result(schedule, self.objective.name, value, bound, status, seconds, solver)
 
     def _user_bound(self) -> float | None:
-        return None if self.bound == -math.inf else self.bound * self.instance.unit
+        return None if self.bound == -math.inf else self.bound * self.unit

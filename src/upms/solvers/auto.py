@@ -10,31 +10,24 @@ from upms.solvers._annealing import Prover
 from upms.solvers._proofs import prove_makespan
 from upms.solvers._proofs.subsets import solve_by_subsets
 from upms.solvers._run import Run
+from upms.solvers._timed import solve_timed
 from upms.solvers.assignment import Assignment
 from upms.solvers.base import Solver
 from upms.solvers.ruin_recreate import RuinRecreate, search_makespan
 
 
 @dataclass(frozen=True)
-class Auto(Solver):
+class Auto(RuinRecreate):
     """Picks the best methods for the problem's shape."""
 
     name = "auto"
-    objectives = ("makespan", "completion")
     _is_thorough = False
 
-    def _default_seconds(self, problem: Problem) -> float:
-        return RuinRecreate()._default_seconds(problem)
-
-    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
-        unmodelled = _method(objective)._unmodelled(problem, objective)
-        if unmodelled and objective.name == "completion":
-            return f"{unmodelled} under the objective 'completion'"
-        return unmodelled
-
     def _solve(self, run: Run) -> None:
-        if run.objective.name == "completion":
-            Assignment()._solve(run)
+        if run.goal is not None:
+            if run.kept is None and not Assignment()._unmodelled(run.problem, run.objective):
+                Assignment()._solve(run)
+            solve_timed(run, run.goal, proof_share=1.0 if self._is_thorough else 0.7)
         elif not solve_by_subsets(run):
             guide = Guide(run.instance)
             work = partial(prove_makespan, guide, self._is_thorough)
@@ -49,9 +42,5 @@ class Exact(Auto):
     name = "exact"
     _is_thorough = True
 
-    def _default_seconds(self, problem: Problem) -> float:
-        return Solver._default_seconds(self, problem)
-
-
-def _method(objective: Objective) -> Solver:
-    return Assignment() if objective.name == "completion" else RuinRecreate()
+    def _default_seconds(self, problem: Problem, objective: Objective) -> float:
+        return Solver._default_seconds(self, problem, objective)

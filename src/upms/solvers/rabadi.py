@@ -8,9 +8,9 @@ from upms._core.papers.partitioning import Phases
 from upms._core.papers.sap_sl import Construction
 from upms._core.plan import Plan
 from upms.solvers._run import Run
-from upms.solvers.base import EVERY_FEATURE, Solver
+from upms.solvers.base import Solver
 
-_FEATURES = EVERY_FEATURE - {"ineligible"}
+_FEATURES = Solver.features - {"ineligible"}
 # By number of jobs: (%p, %r, %i). The medians that the experiment metaraps-tuning prints.
 _TUNED = {
     6: (0, 100, 80),

@@ -8,9 +8,11 @@ from upms._core.guide import Guide
 from upms._core.plan import Plan
 from upms._core.ruin_recreate import RuinRecreate as Ruins
 from upms._core.tidy import cut_setups
+from upms.objective import MEASURES, Objective
 from upms.problem import Problem
 from upms.solvers._annealing import Prover, anneal
-from upms.solvers._run import Run
+from upms.solvers._run import Run, is_plain_makespan
+from upms.solvers._timed import solve_timed
 from upms.solvers.base import Solver
 
 # In slots scanned: about a second.
@@ -19,15 +21,24 @@ _TIDY_WORK = 300_000_000
 
 @dataclass(frozen=True)
 class RuinRecreate(Solver):
-    """Ruin and recreate under annealing; ejection chains where there are no setups."""
+    """The search alone: ruin and recreate for makespan, annealing over spans for the rest."""
 
     name = "ruin-recreate"
+    objectives = MEASURES
+    _keeps_jobs = True
 
-    def _default_seconds(self, problem: Problem) -> float:
-        return min(0.02 + (problem.n_jobs / 40) ** 2, super()._default_seconds(problem))
+    def _default_seconds(self, problem: Problem, objective: Objective) -> float:
+        least = 0.02 if is_plain_makespan(problem, objective) else 0.25
+        return min(least + (problem.n_jobs / 40) ** 2, super()._default_seconds(problem, objective))
+
+    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
+        return None
 
     def _solve(self, run: Run) -> None:
-        search_makespan(run, Guide(run.instance))
+        if run.goal is None:
+            search_makespan(run, Guide(run.instance))
+        else:
+            solve_timed(run, run.goal, proof_share=0)
 
 
 def search_makespan(run: Run, guide: Guide, prover: Prover | None = None) -> None:

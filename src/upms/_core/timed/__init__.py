@@ -1,0 +1,1 @@
+"""The search and the proofs for costs that depend on when each job ends."""

@@ -1,0 +1,103 @@
+"""A lower bound on each measure. Their weighted sum bounds the objective.
+
+Each treats the machines as identical, with every job at its least time and setup.
+"""
+
+import math
+
+import numpy as np
+
+from upms._checks import Floats
+from upms._core.guide import Guide
+from upms._core.timed.goal import Goal
+from upms._core.timed.least import least_setup, least_times
+
+# How many due dates are tried as the edge of a crowded period.
+_DEADLINES = 16
+_MOST_CROWDED = 200_000
+
+
+def lower_bound(goal: Goal, guide: Guide) -> float:
+    bounds = _Bounds(goal)
+    setup, makespan, lateness = goal.factors
+    terms = [bounds.completion(goal.flow), bounds.tardiness(), bounds.late_jobs()]
+    if setup:
+        terms.append(setup * least_setup(goal))
+    if makespan:
+        terms.append(makespan * max(bounds.makespan(), bounds.opening + guide.bound))
+    if lateness:
+        terms.append(lateness * bounds.max_lateness())
+    bound = math.fsum(terms) - bounds.noise * math.fsum(map(abs, terms))
+    return math.ceil(bound) if goal.whole else bound
+
+
+class _Bounds:
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.machines = goal.instance.machines
+        self.time, self.work, self.end = least_times(goal).astype(np.float64)
+        self.opening = float(goal.ready.min())
+        self.due = goal.due.astype(np.float64)
+        # The relative error of a sum over all jobs.
+        self.noise = (len(self.due) + 32) * 2.3e-16
+        self.by_due = np.argsort(self.due, kind="stable")[: np.count_nonzero(self.due < 2.0**58)]
+
+    def _crowded_periods(self) -> list[int]:
+        """Counts of the jobs that are due first."""
+        count = len(self.by_due)
+        tries = min(_DEADLINES, _DEADLINES * _MOST_CROWDED // 10 // max(count, 1) + 1)
+        return sorted({-(-count * i // tries) for i in range(1, tries + 1)} - {0})
+
+    def _done_by(self, work: Floats) -> Floats:
+        """When each prefix of the work is done at the earliest."""
+        return np.ceil(np.cumsum(work) / self.machines * (1 - self.noise))
+
+    def makespan(self) -> float:
+        """The jobs released from some moment on are all processed after it."""
+        latest = np.argsort(-self.goal.release, kind="stable")
+        crowded = self.goal.release[latest] + self._done_by(self.time[latest])
+        return float(max(self.end.max(), crowded.max()))
+
+    def max_lateness(self) -> float:
+        jobs = self.by_due
+        ends = np.maximum(self.opening + self._done_by(self.work[jobs]), self.end[jobs])
+        return float((ends - self.due[jobs]).max(initial=-(2.0**58)))
+
+    def completion(self, weight: Floats) -> float:
+        """Eastman, Even and Isaacs (1964): one machine in Smith's order, shared among all."""
+        jobs = np.flatnonzero(weight)
+        weight, work, m = weight[jobs], self.work[jobs], self.machines
+        order = np.argsort(work / weight)
+        alone = weight[order] @ np.cumsum(work[order])
+        shared = alone / m + (m - 1) / (2 * m) * (weight @ work) + self.opening * weight.sum()
+        return float(max(shared, weight @ self.end[jobs])) * (1 - 2 * self.noise)
+
+    def tardiness(self) -> float:
+        """The jobs due first are together at least as tardy as their ends less their due dates."""
+        if not self.goal.tardy.any():
+            return 0
+        alone = self.goal.tardy * np.maximum(self.end - self.due, 0)
+        bound = alone.sum()
+        for count in self._crowded_periods():
+            jobs, weight = self.by_due[:count], np.zeros(len(self.due))
+            weight[jobs] = self.goal.tardy[jobs]
+            dues = weight[jobs] @ (self.due[jobs] + self.noise * np.abs(self.due[jobs]))
+            bound = max(bound, self.completion(weight) - dues + alone[self.by_due[count:]].sum())
+        return float(bound)
+
+    def late_jobs(self) -> float:
+        """Work that cannot be done by a due date is dropped, the cheapest for its size first."""
+        if not self.goal.late.any():
+            return 0
+        hopeless = self.end > self.due
+        dropped = 0.0
+        for count in self._crowded_periods():
+            jobs = self.by_due[:count]
+            room = self.machines * max(self.due[jobs[-1]] - self.opening, 0)
+            jobs = jobs[~hopeless[jobs] & (self.work[jobs] > 0)]
+            jobs = jobs[np.argsort(self.goal.late[jobs] / self.work[jobs])]
+            work, cost = (np.cumsum(np.append(0, x[jobs])) for x in (self.work, self.goal.late))
+            dropped = max(
+                dropped, float(np.interp(work[-1] * (1 - 4 * self.noise) - room, work, cost))
+            )
+        return float(self.goal.late[hopeless].sum()) + dropped

@@ -1,0 +1,176 @@
+import json
+import math
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import timed
+from support.plans import plan_of
+from support.random_problems import random_sequences
+
+import upms
+from upms import InputError, Problem, Schedule, solve
+from upms._core.guide import Guide
+from upms._core.timed.annealing import TimedSearch
+from upms._core.timed.goal import Goal
+from upms._core.timed.kicks import KickedSearch
+from upms._core.timed.ties import TieSearch
+from upms.solvers._timed.bounds import lower_bound
+
+SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
+CASES = json.loads((Path(__file__).parents[1] / "data/cases.json").read_text())
+
+
+def near(number, problem):
+    """Equal but for the last digits of the problem's times."""
+    size = problem.processing.max(initial=0, where=problem.processing < math.inf)
+    return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_known_cases(case):
+    result = solve(Problem(**case["problem"]), case["objective"])
+    assert (result.value, result.status) == (pytest.approx(case["optimum"]), "optimal")
+
+
+@pytest.mark.parametrize("batch", range(40))
+def test_random_mixes_against_brute_force(batch):
+    for seed in range(batch * SEEDS, (batch + 1) * SEEDS):
+        problem, objective = timed.dated_problem(seed, 1 + seed % 5, 1 + seed // 5 % 3)
+        best = timed.best_rank(problem, objective)
+        result = solve(problem, objective)
+        found = timed.rank_of(problem, result.schedule.sequences, objective)
+        assert result.value == near(found[0], problem) == near(best[0], problem), seed
+        assert result.bound <= result.value
+        if problem._due_instance.exact and len(objective) == 1:
+            assert (found, result.status) == (best, "optimal"), seed
+        goal = Goal(problem._due_instance, problem, objective)
+        bound = lower_bound(goal, Guide(goal.instance)) * goal.unit
+        assert bound <= best[0] or bound == near(best[0], problem), seed
+
+
+@pytest.mark.parametrize("batch", range(10))
+def test_the_search_alone_nearly_always_finds_the_optimum(batch):
+    misses = 0
+    for seed in range(batch * 20, (batch + 1) * 20):
+        problem, objective = timed.dated_problem(seed, 7, 1 + seed % 3)
+        optimum = solve(problem, objective, time_limit=30).value
+        found = solve(problem, objective, "ruin-recreate", iterations=30_000, threads=1)
+        assert found.bound <= optimum or found.bound == near(optimum, problem), seed
+        assert found.value >= optimum or found.value == near(optimum, problem), seed
+        misses += found.value != near(optimum, problem)
+    assert misses <= 1
+
+
+@pytest.mark.parametrize("kind", [TimedSearch, KickedSearch, TieSearch])
+@pytest.mark.parametrize("seed", range(60))
+def test_incremental_values_equal_full_evaluation(seed, kind):
+    problem, objective = timed.dated_problem(seed, 40, 1 + seed % 5)
+    goal = Goal(problem._due_instance, problem, objective)
+    start = Schedule(problem, random_sequences(problem, seed))
+    search = kind(goal, Guide(goal.instance), seed, 0)
+    search.start((start._order, start._offsets))
+    search.advance(3000, math.inf, 0.5, -math.inf)
+    sequences = Schedule._from_flat(problem, *search.best.flat()).sequences
+    value = timed.rank_of(problem, sequences, objective)[0]
+    assert search.value * goal.unit == near(value, problem)
+    assert float(value) <= start.value(objective) or start.value(objective) == near(value, problem)
+
+
+def test_a_goal_refuses_another_problems_plan():
+    one, other = Problem([1], machines=1), Problem([1], machines=1)
+    with pytest.raises(ValueError, match="another problem"):
+        Goal(one._instance, one, {"completion": 1}).score(plan_of(other, [[0]]))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_same_seed_gives_the_same_schedule(threads):
+    problem, _ = timed.dated_problem(3, 60, 4)
+    one, other = (solve(problem, "tardiness", iterations=20_000, threads=threads) for _ in "ab")
+    assert one.schedule.sequences == other.schedule.sequences
+
+
+def test_ties_go_to_less_setup_and_then_the_shorter_plan():
+    family = np.arange(60) % 4
+    problem = Problem([5] * 60, machines=4, family=family, setup=9 - 9 * np.eye(4), due=[1e4] * 60)
+    result = solve(problem, "tardiness", iterations=200_000, threads=1)
+    assert (result.value, result.status) == (0, "optimal")
+    assert (result.schedule.value("setup"), result.schedule.value()) == (0, 75)
+
+
+@pytest.mark.parametrize("objective", timed.MEASURES)
+def test_no_jobs(objective):
+    result = solve(Problem([], machines=2, due=[], ready=[3, 4]), objective)
+    assert (result.value, result.status) == (0, "optimal")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_kept_jobs_stay_first_and_the_rest_is_optimal(seed):
+    problem, objective = timed.dated_problem(seed, 6, 2)
+    start = random_sequences(problem, seed)
+    kept = [[job for job in jobs if job % 3 == 0] for jobs in start]
+    result = solve(problem, objective, start=start, keep=["J4", "J1"])
+    assert [
+        jobs[: len(first)] for jobs, first in zip(result.schedule.sequences, kept, strict=True)
+    ] == kept
+    assert result.value == near(timed.best_rank(problem, objective, kept)[0], problem)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_search_leaves_kept_jobs_alone(seed):
+    problem, objective = timed.dated_problem(seed, 50, 4)
+    start = random_sequences(problem, seed)
+    keep = [job for jobs in start for job in jobs[:4]]
+    result = solve(problem, objective, start=start, keep=keep, iterations=20_000, threads=1)
+    assert [jobs[:4] for jobs in result.schedule.sequences if len(jobs) >= 4] == [
+        jobs[:4] for jobs in start if len(jobs) >= 4
+    ]
+
+
+def test_yesterdays_plan_is_matched_by_name():
+    old = Problem([4, 3, 2, 1], machines=["A", "B", "C"], jobs=["a", "b", "c", "d"])
+    new = Problem([9, 2, 3, 1], machines=["B", "A"], jobs=["e", "c", "b", "d"])
+    yesterday = Schedule(old, [[0, 1], [2], [3]])
+    result = solve(new, start=yesterday, keep=["b", "c"])
+    assert (result.schedule.sequences, result.value) == ([[1, 0], [2, 3]], 11)
+    assert solve(new, start={"A": ["b", "e"]}, keep=["e"]).schedule.sequences[1] == [0]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"keep": ["J1"]}, "keep needs start"),
+        ({"keep": "J1", "start": [[0], [1]]}, "a list of job names"),
+        ({"keep": ["J9"], "start": [[0], [1]]}, "no job 'J9'"),
+        ({"keep": ["J2"], "start": {"M1": ["J1"]}}, "'J2' is not in the starting plan"),
+        ({"start": {"M1": ["J1", "J1"]}}, "listed twice"),
+        ({"start": {"X": ["y"]}}, "no job and machine"),
+        ({"keep": ["J1"], "start": [[0], [1]], "solver": "sa1"}, "does not model keep"),
+        ({"objective": "tardiness"}, "needs due dates"),
+        ({"objective": {"setup": -1}}, "the factor of setup is -1"),
+        ({"objective": {}}, "at least one measure"),
+        ({"objective": "2*setup + 3*setup"}, "twice"),
+        ({"objective": "2**setup"}, "cannot read"),
+        ({"objective": {"makespam": 1}}, "Did you mean 'makespan'"),
+    ],
+)
+def test_bad_requests(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(Problem([1, 2], machines=2), **options)
+
+
+@pytest.mark.parametrize(
+    "name", sorted(upms.solvers.SOLVERS.keys() - {"auto", "exact", "ruin-recreate"})
+)
+def test_paper_solvers_refuse_what_they_do_not_model(name):
+    objective = upms.solvers.SOLVERS[name].objectives[-1]
+    features = {"release dates": {"release": [0, 1]}, "ready times": {"ready": [0, 1]}}
+    features["breaks"] = {"breaks": [[(1, 2)], []]}
+    if objective == "completion":
+        features["job weights"] = {"weight": [1, 2]}
+    for words, feature in features.items():
+        with pytest.raises(InputError, match=f"does not model.*{words}.*auto"):
+            solve(Problem([1, 2], machines=2, **feature), objective, name)
+    with pytest.raises(InputError, match="does not model the objective 'tardiness'"):
+        solve(Problem([1, 2], machines=2, due=[1, 1]), "tardiness", name)
