@@ -103,16 +103,21 @@ def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[f
     ends = [0.0] * instance.n_jobs
     for machine, sequence in enumerate(sequences):
         clock, before = 0.0 if instance.ready is None else instance.ready[machine], None
-        breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
         for job in sequence:
-            release = 0 if instance.release is None else instance.release[job]
-            clock = max(clock, release) if instance.setup_needs_job else clock
-            clock = _work(clock, instance.setup_time(before, job, machine), breaks)
-            clock = _work(max(clock, release), instance.time(job, machine), breaks)
+            clock = end_time(instance, machine, clock, before, job)
             if not math.isfinite(clock):
                 raise CheckError(f"job {job} cannot run on machine {machine}")
             ends[job], before = clock, job
     return ends
+
+
+def end_time(instance: Instance, machine: int, free: float, before: int | None, job: int) -> float:
+    """When `job` ends on a machine that is `free` from then on, after the job `before`."""
+    breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
+    release = 0 if instance.release is None else instance.release[job]
+    clock = max(free, release) if instance.setup_needs_job else free
+    clock = _work(clock, instance.setup_time(before, job, machine), breaks)
+    return _work(max(clock, release), instance.time(job, machine), breaks)
 
 
 def _work(clock: float, time: float, breaks: Sequence[tuple[float, ...]]) -> float:

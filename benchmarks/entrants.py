@@ -147,11 +147,14 @@ class PyJobShop:
     def run(self, task: Task) -> Answer:
         import pyjobshop
 
-        if task.objective != "makespan":
+        if task.objective not in ("makespan", "tardiness"):
             raise CheckError(f"the PyJobShop model does not cover {task.objective}")
+        for feature in ("ready", "breaks", "setup_needs_job"):
+            if getattr(task.instance, feature):
+                raise CheckError(f"the PyJobShop model does not cover {feature}")
         began = time.perf_counter()
         model = pyjobshop.Model()
-        is_exact = _fill_model(model, task.instance)
+        is_exact = _fill_model(model, task.instance, task.objective)
         result = model.solve(
             time_limit=self.time_limit,
             display=False,
@@ -172,16 +175,29 @@ class PyJobShop:
         return Answer(sequences, seconds, None, result.lower_bound, is_optimal)
 
 
-def _fill_model(model, instance: Instance) -> bool:
+def _fill_model(model, instance: Instance, objective: str) -> bool:
     """Returns False if times had to be rounded, which voids the model's bound."""
     is_exact = True
 
     def whole(time: float) -> int:
         nonlocal is_exact
-        is_exact = is_exact and time.is_integer()
+        is_exact = is_exact and float(time).is_integer()
         return round(time)
 
-    tasks = [model.add_task() for _ in range(instance.n_jobs)]
+    def add_job(j: int):
+        # PyJobShop wants a due date on every job, so one without counts for nothing.
+        if instance.due[j] is None:
+            return model.add_job(weight=0, due_date=0)
+        weight = 1 if instance.weight is None else whole(instance.weight[j])
+        return model.add_job(weight=weight, due_date=whole(instance.due[j]))
+
+    tasks = [
+        model.add_task(
+            add_job(j) if objective == "tardiness" else None,
+            earliest_start=0 if instance.release is None else whole(instance.release[j]),
+        )
+        for j in range(instance.n_jobs)
+    ]
     for k in range(instance.n_machines):
         machine = model.add_machine()
         jobs = [j for j in range(instance.n_jobs) if math.isfinite(instance.time(j, k))]
@@ -200,7 +216,10 @@ def _fill_model(model, instance: Instance) -> bool:
                 model.add_setup_time(
                     machine, opening, tasks[j], whole(instance.setup_time(None, j, k))
                 )
-    model.set_objective(weight_makespan=1)
+    if objective == "tardiness":
+        model.set_objective(weight_total_tardiness=1)
+    else:
+        model.set_objective(weight_makespan=1)
     return is_exact
 
 

@@ -68,10 +68,10 @@ def _parser() -> argparse.ArgumentParser:
         help="default: auto",
     )
     add("--time-limit", type=float, metavar="S", help="default: upms chooses")
-    add("--threads", type=_positive, default=1, metavar="N", help="for each run; default: 1")
-    add("--seeds", type=_positive, default=1, metavar="N", help="run seeds 0 to N-1")
+    add("--threads", type=positive, default=1, metavar="N", help="for each run; default: 1")
+    add("--seeds", type=positive, default=1, metavar="N", help="run seeds 0 to N-1")
     add("--match", default="*", metavar="GLOB", help="only these files of reference.csv")
-    add("--workers", type=_positive, default=1, metavar="N", help="processes; default: 1")
+    add("--workers", type=positive, default=1, metavar="N", help="processes; default: 1")
     add("--csv", type=Path, metavar="PATH", help="save a row per run")
     add("--quiet", action="store_true", help="print the summary only")
     add("--command", action="append", default=[], help="an outside program; see README.md")
@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _positive(word: str) -> int:
+def positive(word: str) -> int:
     if not word.isdecimal() or int(word) < 1:
         raise argparse.ArgumentTypeError("must be a whole number, at least 1")
     return int(word)
@@ -121,16 +121,14 @@ def _run_file(
             runs.append(run)
             try:
                 instance = instance or check.load(path)
-                _fill(
-                    run, entrant, Task(path, instance, reference.objective, options.threads, seed)
-                )
+                fill(run, entrant, Task(path, instance, reference.objective, options.threads, seed))
             except (check.CheckError, ValueError, OSError) as error:
                 run.fault = str(error)
     scoring.mark_faults(runs)
     return runs
 
 
-def _fill(run: Run, entrant: Entrant, task: Task) -> None:
+def fill(run: Run, entrant: Entrant, task: Task) -> None:
     answer = entrant.run(task)
     run.seconds = answer.seconds
     if answer.sequences is None:

@@ -14,6 +14,7 @@ from typing import Any
 import check
 import numpy as np
 from scoring import compare
+from shops import earliest_due_date, full_shop
 
 import upms
 
@@ -57,6 +58,7 @@ class Case:
     most_megabytes: float
     excluded: str | None = None
     optimum: float | None = None
+    objective: str = "makespan"
 
 
 CASES = {
@@ -65,6 +67,7 @@ CASES = {
     "matrices-float64": Case(partial(matrices, dtype=np.float64), 5, 500, excluded="setup"),
     "matrices-int32": Case(partial(matrices, dtype=np.int32), 5, 500, excluded="setup"),
     "million": Case(million, 3, 500),
+    "shop": Case(full_shop, 5, 300, objective="tardiness"),
 }
 _ROW = "{:<17} {:>8} {:>8} {:>8} {:>14} {:>14} {:>8}  {}"
 
@@ -76,21 +79,28 @@ def measure(name: str, threads: int) -> tuple[str, bool]:
     began = time.perf_counter()
     problem = upms.Problem(**arguments)
     built = time.perf_counter()
-    result = upms.solve(problem, time_limit=case.time_limit, threads=threads)
+    result = upms.solve(problem, case.objective, time_limit=case.time_limit, threads=threads)
     seconds = time.perf_counter() - built
     megabytes = (_peak_bytes() - (arguments[case.excluded].nbytes if case.excluded else 0)) / 1e6
-    value = check.evaluate(check.Instance(**arguments), result.schedule.sequences, "makespan")
+    instance = check.Instance(**arguments)
+    value = check.evaluate(instance, result.schedule.sequences, case.objective)
+    dispatched = None
+    if instance.due is not None:
+        dispatched = check.evaluate(instance, earliest_due_date(instance), case.objective)
     failures = {
         "too slow": seconds > case.time_limit + max(0.1 * case.time_limit, 0.05),
         "too much memory": megabytes > case.most_megabytes,
         "wrong value": compare(value, result.value) != 0,
         "wrong bound": result.bound is not None and compare(result.bound, value) > 0,
         "optimum missed": case.optimum is not None and value != case.optimum,
+        "no better than dispatch": dispatched is not None and value >= dispatched,
     }
     verdict = ", ".join(failure for failure, happened in failures.items() if happened)
     times = (f"{case.time_limit:g}", f"{built - began:.2f}", f"{seconds:.2f}")
     bound = "-" if result.bound is None else f"{result.bound:.10g}"
     row = _ROW.format(name, *times, f"{value:.10g}", bound, f"{megabytes:.0f}", verdict or "ok")
+    if dispatched is not None:
+        row += "\n" + _ROW.format("  by due date", *"---", f"{dispatched:.10g}", *"--", "").rstrip()
     return row, not verdict
 
 

@@ -35,3 +35,13 @@ def test_names_are_plain_text():
 def test_no_jobs():
     text = format_result(result_of(upms.Problem([], machines=1), [[]]))
     assert text.startswith("makespan 0 (feasible), no bound")
+
+
+def test_due_dates_add_two_columns_that_are_blank_for_a_job_without_one():
+    problem = upms.Problem([2, 3, 1], machines=1, due=[5, 4, None])
+    assert format_result(result_of(problem, [[0, 1, 2]], bound=6)).splitlines()[:4] == [
+        "machine  job  start  end  due  lateness",
+        "M1       J1       0    2    5        -3",
+        "         J2       2    5    4         1",
+        "         J3       5    6",
+    ]

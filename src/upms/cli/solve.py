@@ -10,7 +10,9 @@ from typer import Argument, Option
 import upms
 from upms.cli.interrupt import StopRequest
 from upms.cli.streams import emit, note
-from upms.io import check_output, format_plan, read_plan, write_plan
+from upms.io import check_output, format_plan, write_plan
+from upms.io.plan_json import read_names
+from upms.objective import MEASURES
 from upms.report.progress import ProgressLine
 from upms.report.terminal import format_result
 
@@ -22,7 +24,14 @@ def solve(
     file: Annotated[
         str, Argument(metavar="FILE", help="CSV, JSON, Vallada-Ruiz or Rabadi; may be gzipped.")
     ],
-    objective: Annotated[str, Option(metavar="NAME", help="What to minimise.")] = "makespan",
+    objective: Annotated[
+        str,
+        Option(
+            metavar="GOAL",
+            help=f"What to minimise: {', '.join(MEASURES)}, "
+            'or a sum such as "10*tardiness + makespan".',
+        ),
+    ] = "makespan",
     solver: Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")] = "auto",
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds to search. With no limit given, up to 5.")
@@ -34,7 +43,18 @@ def solve(
         int | None, Option(metavar="N", help="By default, all available cores.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
-    start: Annotated[str | None, Option(metavar="PLAN", help="A saved plan to improve.")] = None,
+    start: Annotated[
+        str | None,
+        Option(metavar="PLAN", help="A saved plan to improve. Jobs may have come or gone since."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="A job that stays on its machine in --start, first and in order. "
+            "May be repeated, or be a list with commas.",
+        ),
+    ] = None,
     out: Annotated[
         list[Path] | None, Option(metavar="PATH", help="Save the plan (.json). May be repeated.")
     ] = None,
@@ -44,8 +64,11 @@ def solve(
     writers = {
         path: _writer(path, [file] if start is None else [file, start]) for path in out or []
     }
+    if keep and start is None:
+        raise upms.InputError("--keep needs --start: the plan that says where those jobs run")
     problem = upms.read(file)
-    first_schedule = None if start is None else read_plan(start, problem)
+    earlier_plan = None if start is None else read_names(start)
+    kept = _job_names(keep, problem) if keep else None
     progress = ProgressLine(sys.stderr)
 
     with StopRequest() as stop:
@@ -63,7 +86,8 @@ def solve(
                 iterations=iterations,
                 threads=threads,
                 seed=seed,
-                start=first_schedule,
+                start=earlier_plan,
+                keep=kept,
                 on_progress=on_progress,
             )
         finally:
@@ -78,6 +102,16 @@ def solve(
             _print(result, as_json)
             raise
         _print(result, as_json)
+
+
+def _job_names(entries: list[str], problem: upms.Problem) -> list[str]:
+    """An entry is split at commas unless it is a job's whole name."""
+    known = set(problem.jobs)
+    names = []
+    for entry in entries:
+        parts = [entry] if entry in known else entry.split(",")
+        names += [part if part in known else part.strip() for part in parts]
+    return names
 
 
 def _writer(path: Path, inputs: list[str]) -> Writer:

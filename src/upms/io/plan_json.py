@@ -50,20 +50,35 @@ def read_plan(path: FilePath, problem: Problem) -> Schedule:
     Jobs and machines are matched by name, so the plan outlives a reordering of the input.
     """
     with opened(path) as text:
-        plan = parse_document(text, FORMAT, VERSION)
         machines = {name: k for k, name in enumerate(problem.machines)}
         jobs = {name: j for j, name in enumerate(problem.jobs)}
-        sequences: dict[int, list[int]] = {}
-        for position, machine in enumerate(_entries(plan, "machines", "the plan")):
+        sequences: list[list[int]] = [[] for _ in machines]
+        for position, (machine, names) in enumerate(_parse(text).items()):
             place = f"machines[{position}]"
             k = _look_up(machine, machines, "machine", place)
-            if k in sequences:
-                raise InputError(f"{place}: machine {problem.machines[k]!r} is listed twice")
             sequences[k] = [
-                _look_up(job, jobs, "job", f"{place}.jobs[{i}]")
-                for i, job in enumerate(_entries(machine, "jobs", place))
+                _look_up(name, jobs, "job", f"{place}.jobs[{i}]") for i, name in enumerate(names)
             ]
-        return Schedule(problem, [sequences.get(k, []) for k in range(problem.n_machines)])
+        return Schedule(problem, sequences)
+
+
+def read_names(path: FilePath) -> dict[str, list[str]]:
+    """Each machine's job names in running order: a `start` for a problem that has changed."""
+    with opened(path) as text:
+        return _parse(text)
+
+
+def _parse(text: str) -> dict[str, list[str]]:
+    plan = parse_document(text, FORMAT, VERSION)
+    names: dict[str, list[str]] = {}
+    for position, entry in enumerate(_entries(plan, "machines", "the plan")):
+        place = f"machines[{position}]"
+        machine = _name(entry, place)
+        if machine in names:
+            raise InputError(f"{place}: machine {machine!r:.60} is listed twice")
+        jobs = _entries(entry, "jobs", place)
+        names[machine] = [_name(job, f"{place}.jobs[{i}]") for i, job in enumerate(jobs)]
+    return names
 
 
 def _format_jobs(schedule: Schedule, first: int, last: int) -> Iterator[str]:
@@ -84,10 +99,13 @@ def _entries(owner: dict[str, Any], key: str, place: str) -> list[Any]:
     return entries
 
 
-def _look_up(entry: Any, indices: dict[str, int], what: str, place: str) -> int:
+def _name(entry: Any, place: str) -> str:
     if not isinstance(entry, dict) or not isinstance(entry.get("name"), str | int):
         raise InputError(f'{place} must be an object with a "name"')
-    name = str(entry["name"])
+    return str(entry["name"])
+
+
+def _look_up(name: str, indices: dict[str, int], what: str, place: str) -> int:
     if name not in indices:
         raise InputError(f"{place}: the problem has no {what} named {name!r:.60}")
     return indices[name]

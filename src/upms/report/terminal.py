@@ -3,6 +3,7 @@
 import numpy as np
 from rich.cells import cell_len, set_cell_size
 
+from upms.objective import has_due_dates
 from upms.report.wording import bound_and_gap, number, plain
 from upms.result import Result
 from upms.schedule import Schedule
@@ -45,6 +46,9 @@ def _job_table(schedule: Schedule) -> list[str]:
         columns["setup"] = [number(time) for time in schedule.setup[order]]
     columns["start"] = [number(time) for time in schedule.start[order]]
     columns["end"] = [number(time) for time in schedule.end[order]]
+    if problem.due is not None and has_due_dates(problem):
+        for title, times in (("due", problem.due), ("lateness", schedule.lateness)):
+            columns[title] = [number(time) if np.isfinite(time) else "" for time in times[order]]
     lines = _align(columns)
     if idle := problem.n_machines - len(set(machines)):
         lines.append(f"({_counted(idle, 'machine')} with no job)")
