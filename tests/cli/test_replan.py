@@ -47,3 +47,7 @@ def test_a_job_that_cannot_be_kept_is_named(replan, name, words):
     done = replan("--keep", name)
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
+
+
+def test_a_note_names_what_was_dropped(replan):
+    assert replan().stderr == "upms: --start: ignored jobs that the problem does not have: 'gone'\n"

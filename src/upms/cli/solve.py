@@ -92,6 +92,8 @@ def solve(
             )
         finally:
             progress.clear()
+        if earlier_plan is not None:
+            _note_unknown_names(earlier_plan, problem)
         if stop.is_made:
             note("interrupted; this is the best schedule so far")
         # Files first, as a pipe may close; and a full disk must not lose the printed result.
@@ -112,6 +114,19 @@ def _job_names(entries: list[str], problem: upms.Problem) -> list[str]:
         parts = [entry] if entry in known else entry.split(",")
         names += [part if part in known else part.strip() for part in parts]
     return names
+
+
+def _note_unknown_names(plan: dict[str, list[str]], problem: upms.Problem) -> None:
+    """A misspelt name looks just like one that has gone."""
+    unknown = {
+        "machines": set(plan).difference(problem.machines),
+        "jobs": set().union(*plan.values()).difference(problem.jobs),
+    }
+    for kind, names in unknown.items():
+        if names:
+            shown = ", ".join(f"{name!r:.60}" for name in sorted(names)[:3])
+            more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+            note(f"--start: ignored {kind} that the problem does not have: {shown}{more}")
 
 
 def _writer(path: Path, inputs: list[str]) -> Writer:
