@@ -19,7 +19,7 @@ cdef enum:
 
 # A round has at most this many steps for each pair of jobs, and is fully reheated if it has this
 # many for each job.
-cdef double STEPS_A_PAIR = 80
+cdef double STEPS_A_PAIR = 40
 cdef double STEPS_A_JOB = 3000
 # The part of a round before the quench.
 cdef double QUENCH = 0.85
@@ -43,7 +43,7 @@ cdef class TimedSearch(Search):
         self.scale = (
             rate * self.job_size + goal.late.mean() + self.rules.setup_factor * self.setup_size
         ) or 1
-        self.hot, self.cold, self.thriftiness = 0.7, 0.01, 0.3
+        self.hot, self.cold, self.thriftiness = 0.5, 0.008, 0.1
         if self.shop.has_setups:
             self.hot, self.cold, self.thriftiness = 2, 0.04, 1.5
 
@@ -103,8 +103,15 @@ cdef class TimedSearch(Search):
             self.round_steps = steps_left + 1
         self.round_hot = self.hot * min(self.round_steps / n / STEPS_A_JOB, 1.0)
         if self.round_steps < steps_left:
-            self.round_hot *= pow(0.2, uniform(&self.random))
+            self.round_hot *= pow(0.2 if self.shop.has_setups else 0.04, uniform(&self.random))
         self.round_began, self.round_cooled = self.steps, self.cooled
+        # Going on from a plan nearly as good as the best lets the rounds drift.
+        cdef double value = total_value(
+            self.rules, self.cost, self.ends.numbers[largest_of(&self.ends)],
+            self.lateness.numbers[largest_of(&self.lateness)],
+        )
+        if value - self.value < 2 * self.scale and self.round_steps < steps_left:
+            return 0
         self.plan.copy_from(self.best)
         return self.begin()
 

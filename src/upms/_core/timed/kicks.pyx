@@ -38,7 +38,7 @@ cdef class KickedSearch(TimedSearch):
         self.neighbours = <Neighbour*> self.arena.take(MOST_NEIGHBOURS + 1, sizeof(Neighbour))
         self.waiting = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
         self.is_waiting = <uint8_t*> self.arena.take(self.shop.jobs, 1)
-        self.hot, self.cold, self.thriftiness = 2, 0.1, 1
+        self.hot, self.cold, self.thriftiness = 2, 0.25, 1
 
     cdef int step(self) except -1 nogil:
         if self.steps < self.next_kick or self.steps >= self.next_adaptation:

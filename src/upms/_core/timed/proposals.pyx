@@ -5,7 +5,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from upms._core.instance cimport Shop, job_time, setup_time
 from upms._core.plan cimport Lane, Slot
-from upms._core.random cimport below, draw, geometric
+from upms._core.prices cimport Option
+from upms._core.random cimport below, draw
 from upms._core.timed.goal cimport Job
 from upms._core.timed.timeline cimport trade_across, trade_within
 
@@ -23,9 +24,9 @@ cdef enum:
 cdef enum:
     SAME = 48
     MATE = 100
-    TRADE = 128
+    TRADE = 160
     SINGLE = 128
-    ANYWHERE = 32
+    ANYWHERE = 16
     DUE = 80
     JITTER = 100
     TAILS = 24
@@ -219,12 +220,19 @@ cdef inline int32_t other_machine(Proposer proposer, int32_t job, int32_t source
         machine = below(proposer.random, machines - 1)
         return machine + (machine >= source)
     cdef int32_t rank, choices = proposer.guide.choices[job]
-    if choices == proposer.guide.width < machines and below(proposer.random, 8) == 0:
+    cdef const Option* options = proposer.guide.options + <Py_ssize_t> job * proposer.guide.width
+    cdef uint64_t dice = draw(proposer.random)
+    if choices == 1:
+        return source
+    if choices == proposer.guide.width < machines and byte(dice, 0) < 16:
         return below(proposer.random, machines)
-    rank = below(proposer.random, 1 + below(proposer.random, choices))
-    if below(proposer.random, 2):
-        rank = geometric(proposer.random, 0.5, choices)
-    return proposer.guide.options[<Py_ssize_t> job * proposer.guide.width + rank].machine
+    # The product of three chances leans to the cheapest machines.
+    rank = (choices - 1) * byte(dice, 1) * byte(dice, 2) * <int64_t> byte(dice, 3) >> 24
+    if byte(dice, 4) < 64:
+        rank = (choices - 1) * byte(dice, 1) >> 8
+    if options[rank].machine == source:
+        rank = 1 if rank == 0 else choices - 1
+    return options[rank].machine
 
 
 cdef inline int32_t beside_family(const Lane* lane, int32_t at, int32_t family) noexcept nogil:
