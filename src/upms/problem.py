@@ -1,6 +1,6 @@
 """The jobs and machines to schedule, in the user's own numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, NoReturn, cast
@@ -12,6 +12,7 @@ from upms import _checks as checks
 from upms import _dates as dates
 from upms._checks import Floats, Indices
 from upms._core.instance import Instance
+from upms.display import Display, parse_display
 from upms.errors import InputError
 
 MOST_MACHINES = 1_000_000
@@ -47,6 +48,7 @@ class Problem:
         ready: (machines,): when each becomes free.
         breaks: For each machine, a list of (start, end). Work pauses and resumes.
         setup_needs_job: Whether a setup must wait for its job's release too.
+        display: For reports alone: a dict of unit, origin, families and columns.
 
     Each array is kept as a read-only attribute of the same name, or None if not given.
     """
@@ -63,6 +65,7 @@ class Problem:
     weight: Floats | None
     ready: Floats | None
     setup_needs_job: bool
+    display: Display
     # Machine k has the breaks _break_times[_first_break[k]:_first_break[k + 1]].
     _break_times: Floats
     _first_break: Indices
@@ -84,6 +87,7 @@ class Problem:
         ready: ArrayLike | None = None,
         breaks: Iterable[ArrayLike | None] | None = None,
         setup_needs_job: bool = False,
+        display: Mapping[str, Any] | Display | None = None,
     ) -> None:
         fields = vars(self)
         times = fields["processing"] = _processing(processing)
@@ -109,6 +113,8 @@ class Problem:
                 f"setup_needs_job is {setup_needs_job!r:.40}; it must be True or False"
             )
         fields["setup_needs_job"] = bool(setup_needs_job)
+        families = n if self.family is None else int(self.family.max(initial=-1)) + 1
+        fields["display"] = parse_display(display, n, families)
         for name in _ARRAYS:
             if fields[name] is not None:
                 fields[name].flags.writeable = False
@@ -161,6 +167,7 @@ class Problem:
         arguments = {name: getattr(self, name) for name in _ARRAYS}
         arguments["machines"] = self._machine_names or self.n_machines
         arguments["jobs"] = self._job_names
+        arguments["display"] = self.display._as_argument() or None
         arguments["breaks"] = self.breaks
         arguments["setup_needs_job"] = self.setup_needs_job or None
         return {name: given for name, given in arguments.items() if given is not None}
