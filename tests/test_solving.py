@@ -153,3 +153,11 @@ def test_a_start_may_come_from_a_problem_with_other_times():
 def test_bad_requests(arguments, message):
     with pytest.raises(InputError, match=re.escape(message)):
         solve(**{"problem": Problem([1, 2], machines=2), **arguments})
+
+
+def test_the_history_runs_from_the_start_to_the_result():
+    problem = Problem([3, 3, 2, 2, 2], machines=2)
+    result = solve(problem, solver="ruin-recreate", iterations=2000, start=[range(5), []])
+    seconds, values, _ = zip(*result.history, strict=True)
+    assert (values[0], result.history[-1]) == (12, (result.seconds, 6, 6))
+    assert list(seconds) == sorted(seconds)

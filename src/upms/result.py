@@ -14,6 +14,7 @@ class Result:
         bound: No schedule has a lower value. None if no bound is known.
         status: "optimal" with a proof, and then `bound` equals `value`. Otherwise "feasible".
         seconds: Wall-clock time of the whole call.
+        history: (seconds, value, bound) whenever either changed, ending with the final ones.
     """
 
     schedule: Schedule = field(repr=False)
@@ -23,6 +24,7 @@ class Result:
     status: str
     seconds: float
     solver: str
+    history: tuple[tuple[float, float, float | None], ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float | None:

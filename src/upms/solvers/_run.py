@@ -73,6 +73,7 @@ class Run:
         self._caller = threading.get_ident()
         self._reported = (math.inf, -math.inf)
         self._next_report = began
+        self._history: list[tuple[float, float, float | None]] = []
         self._lock = threading.Lock()
         if start is not None:
             self.submit((start._order, start._offsets))
@@ -109,6 +110,7 @@ class Run:
         with self._lock:
             if value < self.value:
                 self.value, self.flat = value, flat
+                self._remember()
 
     def replace(self, value: float, flat: Flat) -> None:
         """Keep the plan in place of the best so far, whatever its value."""
@@ -118,7 +120,17 @@ class Run:
     def prove(self, bound: float) -> None:
         """Record that no schedule has a value below `bound`."""
         with self._lock:
-            self.bound = max(self.bound, bound)
+            if bound > self.bound:
+                self.bound = bound
+                self._remember()
+
+    def _remember(self) -> None:
+        if self.value < math.inf:
+            self._history.append(self._state(time.perf_counter()))
+
+    def _state(self, now: float) -> tuple[float, float, float | None]:
+        value, bound = self.value * self.unit, self._user_bound()
+        return now - self.began, value, bound and min(bound, value)
 
     def interrupted(self) -> bool:
         """Report progress, and say whether time is up or someone asked to stop."""
@@ -127,8 +139,7 @@ class Run:
             state = self.value, self.bound
             if self.value < math.inf and (state != self._reported or now >= self._next_report):
                 self._reported, self._next_report = state, now + _REPORT_EVERY
-                value, bound = self.value * self.unit, self._user_bound()
-                if self._on_progress(now - self.began, value, bound and min(bound, value)):
+                if self._on_progress(*self._state(now)):
                     self.stopped = True
         return self.stopped or now >= self.deadline
 
@@ -193,7 +204,8 @@ class Run:
         if self._on_progress is not None and (self.value, self.bound) != self._reported:
             self._on_progress(seconds, value, bound)
         status = "optimal" if optimal else "feasible"
-        return Result(schedule, self.objective.name, value, bound, status, seconds, solver)
+        history = (*self._history, (seconds, value, bound))
+        return Result(schedule, self.objective.name, value, bound, status, seconds, solver, history)
 
     def _user_bound(self) -> float | None:
         return None if self.bound == -math.inf else self.bound * self.unit
