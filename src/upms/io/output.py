@@ -19,12 +19,14 @@ def check_output(given: FilePath, inputs: Iterable[FilePath] = ()) -> None:
         with suppress(OSError):  # a file that does not exist is not the same as any other
             if path.samefile(source):
                 raise InputError(f"{path}: this is an input; choose another name for the output")
+        with suppress(OSError):
+            _refuse_in_folder(path, Path(source))
     with _draft_for(path):
         pass
 
 
-def write_whole(given: FilePath, pieces: Iterable[str]) -> None:
-    """Write UTF-8 text, gzipped if the name ends in .gz. A failure leaves the old file as is."""
+def write_whole(given: FilePath, pieces: Iterable[str | bytes]) -> None:
+    """Write bytes or UTF-8, gzipped if the name ends in .gz. A failure leaves the old file."""
     path = as_path(given)
     with _draft_for(path) as (draft, target):
         with draft.open("wb") as file:
@@ -32,12 +34,25 @@ def write_whole(given: FilePath, pieces: Iterable[str]) -> None:
             packer = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_packed else nullcontext(file)
             with packer as sink:
                 for piece in pieces:
-                    sink.write(piece.encode())
+                    sink.write(piece.encode() if isinstance(piece, str) else piece)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
+
+
+def _refuse_in_folder(path: Path, folder: Path) -> None:
+    """Spares an input folder's files, and adds no table that the next run would read."""
+    if not folder.is_dir():
+        return
+    is_inside = Path(os.path.realpath(path)).parent.samefile(folder)
+    if path.exists():
+        is_refused = any(file.exists() and path.samefile(file) for file in folder.iterdir())
+    else:
+        is_refused = is_inside and path.suffix.lower() in (".csv", ".xlsx")
+    if is_refused:
+        raise InputError(f"{path}: this is in the input folder {folder}; write it elsewhere")
 
 
 @contextmanager
