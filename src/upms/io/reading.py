@@ -1,11 +1,14 @@
 """Tells the problem formats apart by their content."""
 
 import re
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any
 
 from upms.errors import InputError
 from upms.io import machine_csv, problem_json, rabadi, vallada_ruiz
 from upms.io.numbers import is_number
-from upms.io.source import FilePath, opened
+from upms.io.source import opened
 from upms.problem import Problem
 
 _JSON = re.compile(r'\{|\[\s*[\[{"\]0-9]')
@@ -14,12 +17,23 @@ _WRAPPED_JSON = re.compile(r'^[ \t]*\{\s*"\w+"\s*:', re.MULTILINE)
 _SETUP_SECTION = re.compile(r"\n[ \t]*SSD\s+M0\s")
 
 
-def read(path: FilePath) -> Problem:
+def read(
+    path: Any,
+    *,
+    unit: str | None = None,
+    origin: datetime | str | None = None,
+    machines: int | None = None,
+    sheet: str | None = None,
+    map: Mapping[str, str] | Iterable[str] | None = None,
+    unlisted_setup: float | None = None,
+    dates: str | None = None,
+) -> Problem:
     """Read a problem: upms JSON, CSV, Vallada-Ruiz or Rabadi, gzipped or not.
 
     Raises:
         InputError: With the file, the place in it and the cause.
     """
+    path = path[0] if isinstance(path, list | tuple) else path
     with opened(path) as text:
         head = text.lstrip()[:10_000]
         if not head:

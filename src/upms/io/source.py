@@ -29,9 +29,16 @@ def as_path(given: FilePath) -> Path:
 @contextmanager
 def opened(given: FilePath) -> Iterator[str]:
     """The file's text. An InputError raised inside the block gains the file's name."""
+    with loaded(given) as content:
+        yield decode(content, str(as_path(given)))
+
+
+@contextmanager
+def loaded(given: FilePath) -> Iterator[bytes]:
+    """The file's bytes, unpacked. An InputError raised inside the block gains the file's name."""
     path = as_path(given)
     try:
-        yield decode(_load(path), str(path))
+        yield _load(path)
     except InputError as error:
         joint = ", " if str(error).startswith("line ") else ": "
         raise InputError(f"{path}{joint}{error}") from None

@@ -17,7 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
 _CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
 _NOT_TEXT = "this is not a text file"
@@ -25,8 +25,8 @@ _NOT_TEXT = "this is not a text file"
 
 def decode(content: bytes, name: str) -> str:
     """The text, with every line ending as \\n. A guessed code page is logged under `name`."""
-    if content.startswith(_WORKBOOK_MARKS):
-        raise InputError("this is a workbook or a zip archive; save the table as CSV")
+    if content.startswith(WORKBOOK_MARKS):
+        raise InputError("this is a workbook or a zip archive, where text is needed")
     encoding = _unicode_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")

@@ -1,0 +1,1 @@
+"""Spreadsheets and CSV in stages: cells, then tables, then roles, then a Problem."""

@@ -1,0 +1,18 @@
+"""Stage 1: a file becomes sheets of cells."""
+
+from upms.io.sheets.delimited import split_text
+from upms.io.sheets.sheet import Sheet
+from upms.io.sheets.workbook import open_workbook
+from upms.io.source import FilePath, as_path, loaded
+from upms.io.text import WORKBOOK_MARKS, decode
+
+__all__ = ["Sheet", "read_sheets"]
+
+
+def read_sheets(path: FilePath) -> list[Sheet]:
+    """The sheets of an xlsx, xls or ods workbook, or the one of a CSV or TSV file."""
+    file = as_path(path)
+    with loaded(file) as content:
+        if content.startswith(WORKBOOK_MARKS):
+            return open_workbook(content, file)
+        return [split_text(decode(content, str(file)), file)]
