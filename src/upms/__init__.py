@@ -1,6 +1,6 @@
 """Decide which job runs on which machine, and in what order."""
 
-from upms import solvers
+from upms import plot, solvers
 from upms.errors import InputError
 from upms.generate import generate
 from upms.io import read
@@ -17,6 +17,7 @@ __all__ = [
     "Schedule",
     "generate",
     "lower_bound",
+    "plot",
     "read",
     "solve",
     "solvers",
