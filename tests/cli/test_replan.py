@@ -50,4 +50,13 @@ def test_a_job_that_cannot_be_kept_is_named(replan, name, words):
 
 
 def test_a_note_names_what_was_dropped(replan):
-    assert replan().stderr == "upms: --start: ignored jobs that the problem does not have: 'gone'\n"
+    assert replan().stderr.splitlines()[-3:] == [
+        "upms: --start: ignored jobs that the problem does not have: 'gone'",
+        "upms: --start: added jobs that the plan does not have: 'new'",
+        "upms: Better than the starting plan (9) by 4, or 44.44%.",
+    ]
+
+
+def test_a_note_says_when_due_dates_are_ignored(replan):
+    assert "due dates" in replan().stderr
+    assert "due dates" not in replan("--objective", "makespan + late_jobs").stderr

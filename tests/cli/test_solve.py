@@ -13,7 +13,7 @@ BRIEFLY = ["--iterations", "2000", "--threads", "1"]
 @pytest.mark.parametrize(("name", "job"), [("shop.json", "Doors"), ("orders.csv", "Axle")])
 def test_examples_print_a_table(name, job):
     done = run("solve", EXAMPLES / name, *BRIEFLY)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0
     assert job in done.stdout
     assert "makespan" in done.stdout
 
@@ -36,7 +36,10 @@ def test_a_saved_plan_is_the_printed_one_and_can_be_resumed(tmp_path):
         (["--objective", "makespan * setup"], "cannot read"),
         (["--keep", "Doors"], "--keep needs --start"),
         (["--start", SHOP], "'upms-plan' is needed"),
-        (["--out", "plan.pdf"], "ends in .json"),
+        (["--out", "plan.doc"], "one of .xlsx"),
+        (["--map", "Dauer"], "Header=role"),
+        (["--write-model", "model.txt"], ".mps or .lp"),
+        (["--write-model", "model.lp", "--json"], "makes no plan"),
         (["--out", "no-such-folder/plan.json"], "does not exist"),
     ],
 )

@@ -43,7 +43,7 @@ def test_is_read_back_by_name(tmp_path):
         ([{"name": "A", "jobs": [{"name": "z"}]}], "no job named 'z'"),
         ([{"name": "A", "jobs": [0]}], 'object with a "name"'),
         ([{"name": "A", "jobs": []}] * 2, "listed twice"),
-        ([{"name": "A", "jobs": [{"name": "x"}]}], "'é' .* is missing"),
+        ([{"name": "A", "jobs": [{"name": "x"}]}], "'é' is missing"),
     ],
 )
 def test_refuses(tmp_path, machines, words):

@@ -1,11 +1,10 @@
 """The `upms` command, one module per subcommand."""
 
-import logging
 import os
 import sys
 import threading
 
-from upms.cli.streams import note, prepare_streams
+from upms.cli.streams import note, prepare_streams, show_log
 from upms.errors import InputError
 
 BAD_INPUT = 2
@@ -27,7 +26,7 @@ def main() -> None:
 def _run() -> None:
     try:
         prepare_streams()
-        logging.basicConfig(format="upms: %(message)s")
+        show_log()
         from upms.cli.app import app  # here, so that Ctrl-C while Typer loads is quiet too
 
         app(prog_name="upms")

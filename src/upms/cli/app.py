@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 import upms
+from upms.cli.check import check
+from upms.cli.convert import convert
 from upms.cli.generate import generate
 from upms.cli.solve import solve
 from upms.cli.solvers import solvers
@@ -18,6 +20,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(solve)
+app.command()(check)
+app.command()(convert)
 app.command()(generate)
 app.command()(solvers)
 

@@ -1,37 +1,26 @@
 """`upms solve`."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import upms
+from upms.cli import inputs
 from upms.cli.interrupt import StopRequest
-from upms.cli.streams import emit, note
-from upms.io import check_output, format_plan, write_plan
-from upms.io.plan_json import read_names
-from upms.objective import MEASURES
+from upms.cli.outputs import KINDS, Outputs
+from upms.cli.replan import kept_names, read_start
+from upms.cli.streams import note
+from upms.io import check_output
+from upms.objective import NEED_DUE_DATES, Objective, has_due_dates
 from upms.report.progress import ProgressLine
-from upms.report.terminal import format_result
-
-Writer = Callable[[upms.Result, Path], None]
-_WRITERS: dict[str, Writer] = {".json": write_plan}
+from upms.report.terminal import format_gain, format_result
 
 
 def solve(
-    file: Annotated[
-        str, Argument(metavar="FILE", help="CSV, JSON, Vallada-Ruiz or Rabadi; may be gzipped.")
-    ],
-    objective: Annotated[
-        str,
-        Option(
-            metavar="GOAL",
-            help=f"What to minimise: {', '.join(MEASURES)}, "
-            'or a sum such as "10*tardiness + makespan".',
-        ),
-    ] = "makespan",
+    files: inputs.Files,
+    objective: inputs.Goal = "makespan",
     solver: Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")] = "auto",
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds to search. With no limit given, up to 5.")
@@ -45,7 +34,7 @@ def solve(
     seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
     start: Annotated[
         str | None,
-        Option(metavar="PLAN", help="A saved plan to improve. Jobs may have come or gone since."),
+        Option(metavar="PLAN", help="A plan to improve. Jobs may have come or gone since."),
     ] = None,
     keep: Annotated[
         list[str] | None,
@@ -56,19 +45,45 @@ def solve(
         ),
     ] = None,
     out: Annotated[
-        list[Path] | None, Option(metavar="PATH", help="Save the plan (.json). May be repeated.")
+        list[Path] | None,
+        Option(metavar="PATH", help=f"Save the plan ({', '.join(KINDS)}). May be repeated."),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the plan as JSON.")] = False,
+    write_model: Annotated[
+        Path | None,
+        Option(metavar="PATH", help="Save the ilp solver's model (.mps or .lp); do not search."),
+    ] = None,
+    unit: inputs.Unit = None,
+    origin: inputs.Origin = None,
+    machines: inputs.Machines = None,
+    sheet: inputs.Sheet = None,
+    mappings: inputs.Map = None,
+    unlisted_setup: inputs.UnlistedSetup = None,
+    dates: inputs.Dates = None,
 ) -> None:
     """Schedule the jobs in FILE. Ctrl-C stops the search and keeps the best so far."""
-    writers = {
-        path: _writer(path, [file] if start is None else [file, start]) for path in out or []
-    }
     if keep and start is None:
         raise upms.InputError("--keep needs --start: the plan that says where those jobs run")
-    problem = upms.read(file)
-    earlier_plan = None if start is None else read_names(start)
-    kept = _job_names(keep, problem) if keep else None
+    if write_model is not None:
+        if out or as_json or start:
+            raise upms.InputError("--write-model makes no plan; drop --out, --json and --start")
+        check_output(write_model, files)
+    outputs = Outputs(out, files if start is None else [*files, start])
+    goal = Objective.parse(objective)
+    problem = inputs.read_problem(
+        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates
+    )
+    if write_model is not None:
+        upms.solvers.ILP().write(problem, write_model, objective)
+        return
+    outputs.require_fit(problem)
+    if has_due_dates(problem) and not goal.uses(NEED_DUE_DATES):
+        note(
+            f"the jobs have due dates, which the objective {goal.name} ignores; "
+            "--objective tardiness aims to meet them"
+        )
+    earlier_plan, earlier = (None, None) if start is None else read_start(start, problem)
+    kept = kept_names(keep, problem) if keep else None
     progress = ProgressLine(sys.stderr)
 
     with StopRequest() as stop:
@@ -92,49 +107,9 @@ def solve(
             )
         finally:
             progress.clear()
-        if earlier_plan is not None:
-            _note_unknown_names(earlier_plan, problem)
         if stop.is_made:
             note("interrupted; this is the best schedule so far")
-        # Files first, as a pipe may close; and a full disk must not lose the printed result.
-        try:
-            for path, write in writers.items():
-                write(result, path)
-        except upms.InputError:
-            _print(result, as_json)
-            raise
-        _print(result, as_json)
-
-
-def _job_names(entries: list[str], problem: upms.Problem) -> list[str]:
-    """An entry is split at commas unless it is a job's whole name."""
-    known = set(problem.jobs)
-    names = []
-    for entry in entries:
-        parts = [entry] if entry in known else entry.split(",")
-        names += [part if part in known else part.strip() for part in parts]
-    return names
-
-
-def _note_unknown_names(plan: dict[str, list[str]], problem: upms.Problem) -> None:
-    """A misspelt name looks just like one that has gone."""
-    unknown = {
-        "machines": set(plan).difference(problem.machines),
-        "jobs": set().union(*plan.values()).difference(problem.jobs),
-    }
-    for kind, names in unknown.items():
-        if names:
-            shown = ", ".join(f"{name!r:.60}" for name in sorted(names)[:3])
-            more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-            note(f"--start: ignored {kind} that the problem does not have: {shown}{more}")
-
-
-def _writer(path: Path, inputs: list[str]) -> Writer:
-    check_output(path, inputs)
-    if path.suffix.lower() not in _WRITERS:
-        raise upms.InputError(f"{path}: --out needs a name that ends in {' or '.join(_WRITERS)}")
-    return _WRITERS[path.suffix.lower()]
-
-
-def _print(result: upms.Result, as_json: bool) -> None:
-    emit(format_plan(result) if as_json else [format_result(result), "\n"])
+        gain = [] if earlier is None else [format_gain(earlier, result)]
+        if as_json and gain:
+            note(*gain)
+        outputs.deliver(result, None if as_json else "\n".join([format_result(result), *gain]))

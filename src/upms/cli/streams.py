@@ -2,6 +2,7 @@
 
 import errno
 import io
+import logging
 import os
 import sys
 from collections.abc import Iterable
@@ -41,3 +42,21 @@ def note(message: str) -> None:
     """One line on standard error."""
     with suppress(OSError):
         print(f"upms: {plain(message)}", file=sys.stderr)
+
+
+def show_log() -> None:
+    """Print what the readers understood as notes, each once."""
+    logger = logging.getLogger("upms")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_Notes())
+
+
+class _Notes(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (message := record.getMessage()) not in self._shown:
+            self._shown.add(message)
+            note(message)

@@ -1,7 +1,8 @@
 """Files in and out, one module per format."""
 
 from upms.io.output import check_output
-from upms.io.plan_json import format_plan, read_plan, write_plan
+from upms.io.plan_json import format_plan, write_plan
+from upms.io.plans import read_plan
 from upms.io.problem_json import write_problem
 from upms.io.reading import read
 

@@ -1,4 +1,4 @@
-"""A result as JSON, and such a plan read back as a schedule."""
+"""A result as JSON, and such a plan read back."""
 
 import json
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ from typing import Any
 from upms.errors import InputError
 from upms.io.json_document import compact, parse_document
 from upms.io.output import write_whole
-from upms.io.source import FilePath, opened
-from upms.problem import Problem
+from upms.io.plan_entry import Entry
+from upms.io.source import FilePath
 from upms.result import Result
 from upms.schedule import Schedule
 
@@ -44,41 +44,22 @@ def write_plan(result: Result, path: FilePath) -> None:
     write_whole(path, format_plan(result))
 
 
-def read_plan(path: FilePath, problem: Problem) -> Schedule:
-    """The plan's sequences, timed afresh on `problem`.
-
-    Jobs and machines are matched by name, so the plan outlives a reordering of the input.
-    """
-    with opened(path) as text:
-        machines = {name: k for k, name in enumerate(problem.machines)}
-        jobs = {name: j for j, name in enumerate(problem.jobs)}
-        sequences: list[list[int]] = [[] for _ in machines]
-        for position, (machine, names) in enumerate(_parse(text).items()):
-            place = f"machines[{position}]"
-            k = _look_up(machine, machines, "machine", place)
-            sequences[k] = [
-                _look_up(name, jobs, "job", f"{place}.jobs[{i}]") for i, name in enumerate(names)
-            ]
-        return Schedule(problem, sequences)
-
-
-def read_names(path: FilePath) -> dict[str, list[str]]:
-    """Each machine's job names in running order: a `start` for a problem that has changed."""
-    with opened(path) as text:
-        return _parse(text)
-
-
-def _parse(text: str) -> dict[str, list[str]]:
+def parse_entries(text: str) -> list[Entry]:
+    """Each machine, followed by its jobs in running order."""
     plan = parse_document(text, FORMAT, VERSION)
-    names: dict[str, list[str]] = {}
+    entries = []
+    seen = set()
     for position, entry in enumerate(_entries(plan, "machines", "the plan")):
         place = f"machines[{position}]"
         machine = _name(entry, place)
-        if machine in names:
+        if machine in seen:
             raise InputError(f"{place}: machine {machine!r:.60} is listed twice")
-        jobs = _entries(entry, "jobs", place)
-        names[machine] = [_name(job, f"{place}.jobs[{i}]") for i, job in enumerate(jobs)]
-    return names
+        seen.add(machine)
+        entries.append(Entry(machine, None, place))
+        for i, job in enumerate(_entries(entry, "jobs", place)):
+            job_place = f"{place}.jobs[{i}]"
+            entries.append(Entry(machine, _name(job, job_place), job_place))
+    return entries
 
 
 def _format_jobs(schedule: Schedule, first: int, last: int) -> Iterator[str]:
@@ -103,9 +84,3 @@ def _name(entry: Any, place: str) -> str:
     if not isinstance(entry, dict) or not isinstance(entry.get("name"), str | int):
         raise InputError(f'{place} must be an object with a "name"')
     return str(entry["name"])
-
-
-def _look_up(name: str, indices: dict[str, int], what: str, place: str) -> int:
-    if name not in indices:
-        raise InputError(f"{place}: the problem has no {what} named {name!r:.60}")
-    return indices[name]

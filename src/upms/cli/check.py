@@ -1,0 +1,54 @@
+"""`upms check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import upms
+from upms.cli import inputs
+from upms.cli.outputs import Outputs
+from upms.cli.streams import note
+from upms.io.plans import as_schedule, find_faults, read_entries
+from upms.objective import Objective
+from upms.report.terminal import describe_size, format_schedule
+from upms.report.wording import counted, measure_text
+
+
+def check(
+    files: inputs.Files,
+    plan: Annotated[
+        str, Option("--plan", metavar="PLAN", help="The plan: a workbook, CSV or JSON.")
+    ],
+    objective: inputs.Goal = "makespan",
+    out: Annotated[
+        list[Path] | None,
+        Option(metavar="PATH", help="Save the plan with its times, as `solve` does."),
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the plan as JSON.")] = False,
+    unit: inputs.Unit = None,
+    origin: inputs.Origin = None,
+    machines: inputs.Machines = None,
+    sheet: inputs.Sheet = None,
+    mappings: inputs.Map = None,
+    unlisted_setup: inputs.UnlistedSetup = None,
+    dates: inputs.Dates = None,
+) -> None:
+    """Validate and score a plan that was made or edited elsewhere."""
+    outputs = Outputs(out, [*files, plan])
+    goal = Objective.parse(objective).name
+    problem = inputs.read_problem(
+        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates
+    )
+    entries = read_entries(plan, problem)
+    if faults := find_faults(entries, problem):
+        for fault in faults:
+            note(f"{plan}: {fault}")
+        raise upms.InputError(f"{plan}: the plan is not valid: {counted(len(faults), 'fault')}")
+    schedule = as_schedule(entries, problem)
+    result = upms.Result(schedule, goal, schedule.value(goal), None, "feasible", 0.0, "check")
+    report = (
+        f"{format_schedule(schedule)}\n\n{goal} {measure_text(goal, result.value, problem)}\n"
+        f"The plan is valid: {describe_size(problem)}."
+    )
+    outputs.deliver(result, None if as_json else report.lstrip("\n"))

@@ -1,0 +1,35 @@
+"""What the writers and the reader of a plan's table agree on."""
+
+import re
+import unicodedata
+
+PLAN_SHEET = "Plan"
+
+_ROLES = {
+    "machine": "machine line resource workcenter workcentre maschine anlage linie maquina makine",
+    "job": "job order task prodorder workorder auftrag pedido trabajo tarefa tache commande is",
+    "position": "position pos sequence seq reihenfolge secuencia sira",
+    "start": "start starttime startdate begin beginn inicio debut",
+    "end": "end",
+    "processing": "processing",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+_FORMULA = re.compile(r"['\s]*[=+\-@]")
+_PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def role_of(header: object) -> str | None:
+    """The role of a column, whatever its header's case, accents, unit or closing "ID"."""
+    bare = re.split(r"[(\[]", str(header)[:100])[0].casefold().replace("ı", "i")
+    word = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
+    return _ROLE_OF.get(word) or _ROLE_OF.get(re.sub(r"(id|no|nr|number|name)$", "", word))
+
+
+def defuse(text: str) -> str:
+    """Puts an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def restore(text: str) -> str:
+    """Undoes `defuse`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
