@@ -118,6 +118,7 @@ def draw_progress(result: Result, ax: Axes) -> Axes:
 def _time_axis(schedule: Schedule, ax: Axes) -> tuple[float, float]:
     """Sets the x axis up. A time t then lies at x = zero + scale * t; returns (zero, scale)."""
     display = schedule.problem.display
+    first, last = lanes.time_span(schedule)
     zero, scale = 0.0, 1.0
     if display.unit and lanes.has_dates(schedule):
         calendar: Any = dates  # it has no annotations
@@ -126,14 +127,13 @@ def _time_axis(schedule: Schedule, ax: Axes) -> tuple[float, float]:
         # UTC leaves the planner's wall clock as it is.
         ax.xaxis_date("UTC")
         locator = calendar.AutoDateLocator("UTC", minticks=4)
-        formatter = calendar.ConciseDateFormatter(locator, "UTC")
+        formatter = calendar.ConciseDateFormatter(locator, "UTC", show_offset=False)
         formatter.zero_formats[3] = "%a %d %b"
-        formatter.offset_formats[3] = "%Y"
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(formatter)
+        ax.set_xlabel(f"{wording.moment(first, display)} to {wording.moment(last, display)}")
     else:
         ax.set_xlabel(lanes.time_title(schedule.problem))
-    first, last = lanes.time_span(schedule)
     ax.set_xlim(zero + scale * first, zero + scale * last)
     return zero, scale
 

@@ -15,6 +15,22 @@ COLOURS = (
     *("#8ab8e6", "#f5c26b", "#8fd0a4", "#c3aee6", "#f0e68a", "#7fd3d8"),
     *("#e9b3d3", "#c9ab8d", "#bcd672", "#a5a9f2", "#ffd9b8", "#cfe6f5"),
 )
+# A paint shop's "Green" must not be drawn in blue.
+_NAMED_COLOURS = {
+    "white": "#ececec",
+    "cream": "#f5e9c8",
+    "yellow": "#f3e26b",
+    "orange": "#f7b667",
+    "red": "#f2998f",
+    "pink": "#f3c4de",
+    "purple": "#c3aee6",
+    "blue": "#8ab8e6",
+    "green": "#8fd0a4",
+    "brown": "#c9ab8d",
+    "grey": "#c4c8cd",
+    "gray": "#c4c8cd",
+    "black": "#92979e",
+}
 SETUP_COLOUR = "#59636e"
 CLOSED_COLOUR = "#c5cad1"
 LATE_COLOUR = "#d1242f"
@@ -71,6 +87,9 @@ def colours_of(problem: Problem) -> tuple[list[str], list[tuple[str, str]]]:
         return [COLOURS[0]] * problem.n_jobs, []
     families = problem.family.tolist()
     colour = {f: COLOURS[i % len(COLOURS)] for i, f in enumerate(sorted(set(families)))}
+    named = {f: _NAMED_COLOURS.get(family_name(problem, f).lower(), "") for f in colour}
+    if all(named.values()):
+        colour = named
     return [colour[f] for f in families], [(family_name(problem, f), colour[f]) for f in colour]
 
 
