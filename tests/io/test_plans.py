@@ -71,6 +71,7 @@ def test_a_name_too_long_for_a_cell_is_refused(tmp_path):
         "Job,Machine,Start\nx,A,10:00\ny,A,9:30\n007,B,8:00\n",
         "Job,Machine,Start\nx,A,2027-03-16\ny,A,2027-03-15 09:00\n007,B,2027-03-15\n",
         "Machine,Job,Start,End,Processing\nA,y,1,3,2\nA,x,0,1,1\nB,007,0,3,3\n",
+        "Job;Machine;Start\nx;A;01.04.2027\ny;A;15.03.2027 9:00\n007;B;2027/3/15\n",
         "B,A\n007,y\n,x\n",
     ],
 )
@@ -84,6 +85,8 @@ def test_plans_made_by_hand(tmp_path, text):
         ("", "no plan was found"),
         ("Machine,Order,Task\nA,x,y\n", "could each be the job"),
         ("Machine,Job,Position\nA,x,first\n", "row 2: the position"),
+        ("Machine,Start\nA,1\n", "no plan was found"),
+        ("Machine,Job,Start\nA,x,03/04/2027\n", "row 2: the start .* is unclear"),
         ("Machine,Job\n,x\n", "row 2: job 'x' has no machine"),
         ("Machine,Job\nC,x\n", "row 2: job 'x' is misplaced"),
     ],

@@ -1,6 +1,7 @@
 """Finds a plan in a workbook or a CSV file, whether upms or a person wrote it."""
 
 import logging
+import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -15,6 +16,7 @@ from upms.io.sheets.sheet import text_of
 _log = logging.getLogger(__name__)
 
 _HEADER_ROWS = 50
+_DATE = re.compile(r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)\.(\d\d?)\.(\d{4}))(?: ([\d:]+))?")
 Rows = Sequence[Sequence[Any]]
 
 
@@ -57,7 +59,8 @@ class _Table:
         known = {name.strip().casefold() for name in machines}
         for top, header in enumerate(self._rows[:_HEADER_ROWS]):
             names = [self._name(top, column) for column in range(len(header))]
-            if any(name and name.strip().casefold() in known for name in names):
+            is_machine = [name.casefold() in known for name in names if name]
+            if sum(is_machine) > len(is_machine) / 2:
                 return [
                     Entry(self._name(top, column), job, f"row {row + 1}")
                     for row in range(top + 1, len(self._rows))
@@ -104,6 +107,11 @@ class _Table:
             row = min(entries.keys() - ranks.keys())
             if role == "position":
                 raise InputError(f"{self._path}, row {row + 1}: the position must be a number")
+            if not is_ours and (text := self._name(row, column)):
+                raise InputError(
+                    f"{self._path}, row {row + 1}: the start {text!r:.40} is unclear; write it as "
+                    "a plain number or as 2027-03-15 06:00, or add a Position column"
+                )
             self._tell(f"row {row + 1} has no readable start, so jobs run in the order of the rows")
         elif not _is_in_order(entries, ranks):
             if not is_ours:
@@ -138,7 +146,7 @@ def _is_in_order(entries: dict[int, Entry], ranks: dict[int, float]) -> bool:
 def _rank(cell: Any) -> float | None:
     """A number that sorts like the cell, unless its spelling could mean two things."""
     if isinstance(cell, str):
-        for parse in (_number, _clock, datetime.fromisoformat):
+        for parse in (_number, _clock, _date):
             try:
                 return _rank(parse(cell.strip()))
             except (ValueError, OverflowError):
@@ -157,6 +165,14 @@ def _number(text: str) -> float:
     if len(text.partition(",")[2]) == 3:
         raise ValueError("the comma may mark decimals or thousands")
     return float(text.replace(",", "."))
+
+
+def _date(text: str) -> datetime:
+    """Year first, or 15.03.2027. With slashes and the year last, either could be the month."""
+    if match := _DATE.fullmatch(text):
+        year, month, day = match.group(1, 2, 3) if match[1] else match.group(6, 5, 4)
+        return datetime(int(year), int(month), int(day)) + _clock(match[7] or "0:00")
+    return datetime.fromisoformat(text)
 
 
 def _clock(text: str) -> timedelta:
