@@ -33,12 +33,13 @@ def check(
     mappings: inputs.Map = None,
     unlisted_setup: inputs.UnlistedSetup = None,
     dates: inputs.Dates = None,
+    decimal: inputs.Decimal = None,
 ) -> None:
     """Validate and score a plan that was made or edited elsewhere."""
     outputs = Outputs(out, [*files, plan])
     goal = Objective.parse(objective).name
     problem = inputs.read_problem(
-        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates
+        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates, decimal
     )
     entries = read_entries(plan, problem)
     if faults := find_faults(entries, problem):

@@ -24,6 +24,7 @@ def convert(
     mappings: inputs.Map = None,
     unlisted_setup: inputs.UnlistedSetup = None,
     dates: inputs.Dates = None,
+    decimal: inputs.Decimal = None,
 ) -> None:
     """Turn any input into problem JSON."""
     if out is not None:
@@ -31,7 +32,7 @@ def convert(
         if not out.name.lower().endswith((".json", ".json.gz")):
             raise upms.InputError(f"{out}: --out needs a name that ends in .json or .json.gz")
     problem = inputs.read_problem(
-        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates
+        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates, decimal
     )
     if out is None:
         emit(_format(problem))

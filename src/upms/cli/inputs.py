@@ -29,6 +29,9 @@ UnlistedSetup = Annotated[
 Dates = Annotated[
     str | None, Option(metavar="ORDER", help="dmy or mdy: how to read a date such as 03/04/2027.")
 ]
+Decimal = Annotated[
+    str | None, Option(metavar="MARK", help="point or comma: the decimal mark in 1,250.")
+]
 Goal = Annotated[
     str,
     Option(
@@ -48,6 +51,7 @@ def read_problem(
     mappings: list[str] | None,
     unlisted_setup: float | None,
     dates: str | None,
+    decimal: str | None,
 ) -> upms.Problem:
     return upms.read(
         files[0] if len(files) == 1 else files,
@@ -58,6 +62,7 @@ def read_problem(
         map=_roles(mappings) if mappings else None,
         unlisted_setup=unlisted_setup,
         dates=dates,
+        decimal=decimal,
     )
 
 

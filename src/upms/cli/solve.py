@@ -60,6 +60,7 @@ def solve(
     mappings: inputs.Map = None,
     unlisted_setup: inputs.UnlistedSetup = None,
     dates: inputs.Dates = None,
+    decimal: inputs.Decimal = None,
 ) -> None:
     """Schedule the jobs in FILE. Ctrl-C stops the search and keeps the best so far."""
     if keep and start is None:
@@ -71,7 +72,7 @@ def solve(
     outputs = Outputs(out, files if start is None else [*files, start])
     goal = Objective.parse(objective)
     problem = inputs.read_problem(
-        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates
+        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates, decimal
     )
     if write_model is not None:
         upms.solvers.ILP().write(problem, write_model, objective)
