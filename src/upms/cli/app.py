@@ -11,6 +11,7 @@ from upms.cli.generate import generate
 from upms.cli.solve import solve
 from upms.cli.solvers import solvers
 from upms.cli.streams import emit
+from upms.cli.template import template
 
 app = typer.Typer(
     add_completion=False,
@@ -22,6 +23,7 @@ app = typer.Typer(
 app.command()(solve)
 app.command()(check)
 app.command()(convert)
+app.command()(template)
 app.command()(generate)
 app.command()(solvers)
 

@@ -1,54 +1,138 @@
-"""Tells the problem formats apart by their content."""
+"""Gathers the input files, and tells their formats apart by content."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import Any
+from pathlib import Path
 
 from upms.errors import InputError
-from upms.io import machine_csv, problem_json, rabadi, vallada_ruiz
+from upms.io import problem_json, rabadi, vallada_ruiz
 from upms.io.numbers import is_number
-from upms.io.source import opened
+from upms.io.sheets.assembly import assemble
+from upms.io.sheets.delimited import split_text
+from upms.io.sheets.options import Options, check_options
+from upms.io.sheets.sheet import Sheet
+from upms.io.sheets.workbook import open_workbook
+from upms.io.source import FilePath, as_path, loaded
+from upms.io.text import WORKBOOK_MARKS, decode
 from upms.problem import Problem
 
 _JSON = re.compile(r'\{|\[\s*[\[{"\]0-9]')
 # Under a comment or a code fence: the JSON reader's complaint is the one that helps.
 _WRAPPED_JSON = re.compile(r'^[ \t]*\{\s*"\w+"\s*:', re.MULTILINE)
 _SETUP_SECTION = re.compile(r"\n[ \t]*SSD\s+M0\s")
+_TABLE_FILE = re.compile(r"[^.~].*\.(csv|tsv|xlsx|xlsm|xls|ods)(\.gz)?", re.IGNORECASE)
 
 
 def read(
-    path: Any,
+    paths: FilePath | Iterable[FilePath],
     *,
     unit: str | None = None,
     origin: datetime | str | None = None,
     machines: int | None = None,
     sheet: str | None = None,
-    map: Mapping[str, str] | Iterable[str] | None = None,
+    map: Mapping[str, str] | list[str] | None = None,
     unlisted_setup: float | None = None,
     dates: str | None = None,
+    decimal: str | None = None,
 ) -> Problem:
-    """Read a problem: upms JSON, CSV, Vallada-Ruiz or Rabadi, gzipped or not.
+    """Read a problem: spreadsheets or CSV, upms JSON, Vallada-Ruiz or Rabadi, gzipped or not.
+
+    What was understood is logged to "upms" at level INFO.
+
+    Args:
+        paths: A file, several files or a folder.
+        unit: Of the results and of unlabelled numbers: "s", "min", "h" or "d".
+        origin: The date and time of time zero.
+        machines: Their count, where the file has none.
+        sheet: The sheet with the jobs, where a workbook holds several problems.
+        map: A role for each header or sheet name that is not understood.
+        unlisted_setup: The time of a change that the setups do not list.
+        dates: "dmy" or "mdy", where 03/04/2027 could be either.
+        decimal: "point" or "comma", where 1,250 could be either.
 
     Raises:
         InputError: With the file, the place in it and the cause.
     """
-    path = path[0] if isinstance(path, list | tuple) else path
-    with opened(path) as text:
-        head = text.lstrip()[:10_000]
-        if not head:
-            raise InputError("the file is empty")
-        if _JSON.match(head) or _WRAPPED_JSON.search(head):
-            return problem_json.parse(text)
-        words = head.partition("\n")[0].split()
-        is_numeric = all(map(is_number, words))
-        if is_numeric and len(words) != 3:
-            name, parse = "Rabadi", rabadi.parse
-        elif is_numeric or _SETUP_SECTION.search(text):
-            name, parse = "Vallada-Ruiz", vallada_ruiz.parse
-        else:
-            return machine_csv.parse(text)
+    options = check_options(
+        unit=unit,
+        origin=origin,
+        machines=machines,
+        sheet=sheet,
+        map=map,
+        unlisted_setup=unlisted_setup,
+        dates=dates,
+        decimal=decimal,
+    )
+    files, sheets = _files(paths), []
+    for file in files:
+        with loaded(file) as content:
+            found = _parse(content, file)
+            if isinstance(found, Problem):
+                if len(files) > 1:
+                    raise InputError("this is a whole problem; give it without other files")
+                return _with_options(found, options)
+        sheets += found
+    return assemble(sheets, options)
+
+
+def _files(given: FilePath | Iterable[FilePath]) -> list[Path]:
+    if isinstance(given, str | bytes | os.PathLike) or not isinstance(given, Iterable):
+        given = [given]
+    files = []
+    for path in [as_path(name) for name in given]:
         try:
-            return parse(text)
-        except InputError as error:
-            raise InputError(f"{error} (read as a {name} file)") from None
+            is_folder = path.is_dir()
+            inside = sorted(path.iterdir()) if is_folder else []
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+        tables = [file for file in inside if _TABLE_FILE.fullmatch(file.name)]
+        if is_folder and not tables:
+            raise InputError(f"{path}: this folder has no CSV, TSV, xlsx, xls or ods file")
+        files += tables or [path]
+    if not files:
+        raise InputError("no file is given")
+    return list(dict.fromkeys(files))
+
+
+def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
+    if content.startswith(WORKBOOK_MARKS):
+        return open_workbook(content, path) or [Sheet(path.stem, [], path)]
+    text = decode(content, str(path))
+    head = text.lstrip()[:10_000]
+    if not head:
+        return [Sheet(path.stem, [], path)]
+    if _JSON.match(head) or _WRAPPED_JSON.search(head):
+        return problem_json.parse(text)
+    words = head.partition("\n")[0].split()
+    is_numeric = all(is_number(word) for word in words)
+    if is_numeric and len(words) != 3:
+        name, parse = "Rabadi", rabadi.parse
+    elif is_numeric or _SETUP_SECTION.search(text):
+        name, parse = "Vallada-Ruiz", vallada_ruiz.parse
+    else:
+        return [split_text(text, path)]
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"{error} (read as a {name} file)") from None
+
+
+def _with_options(problem: Problem, options: Options) -> Problem:
+    """A whole problem takes a unit and an origin that it lacks, and nothing else."""
+    for name in ("sheet", "map", "unlisted_setup", "dates", "decimal"):
+        if getattr(options, name) not in (None, {}):
+            raise InputError(f"--{name.replace('_', '-')} is for spreadsheets; leave it out")
+    display = problem.display
+    for name, own in (
+        ("machines", problem.n_machines),
+        ("unit", display.unit),
+        ("origin", display.origin),
+    ):
+        if own is not None and getattr(options, name) not in (None, own):
+            raise InputError(f"the file sets {name} to {own}; leave --{name} out")
+    if options.unit is None and options.origin is None:
+        return problem
+    labels = {"unit": options.unit or display.unit, "origin": options.origin or display.origin}
+    return Problem(**problem._arguments() | {"display": display._as_argument() | labels})
