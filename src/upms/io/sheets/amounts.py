@@ -59,7 +59,7 @@ def number(word: Any, cell: Any, column: Column, options: Options, least: float 
         column.refuse_cell(
             cell, f"{shown:.40} is negative; write 0 or more, or leave the cell blank"
         )
-    column.refuse_cell(cell, f"{shown:.40} is above {LARGEST:g} and would overflow")
+    return column.refuse_cell(cell, f"{shown:.40} is above {LARGEST:g} and would overflow")
 
 
 def _parse(word: str, cell: Any, column: Column, options: Options) -> float | None:

@@ -105,7 +105,7 @@ class Clock:
                 if cell == next(c for c in column.cells if c != ""):
                     _log.info("%r has times of day, which hold for the first day", column.header)
                 return self._convert(since.total_seconds(), 1, column)
-        column.refuse_cell(
+        return column.refuse_cell(
             cell,
             f"{text_of(cell)} has no date; write the date too, "
             "or give an --origin that is earlier on the same day",

@@ -50,6 +50,9 @@ def _role(
             return "machine_mark"
     if is_named or (measure and is_numeric and not has_times):
         return "machine_time"
+    if not (has_times or listed or column.is_apart or hints or is_numeric or any(column.cells)):
+        is_idle = not any(headers.is_numbered_machine(c.header) for c in column.table.columns)
+        return "machine_time" if is_idle else None
     if has_times or not is_numeric:
         return None
     if column.is_apart and sum(map(is_value, column.cells)) <= len(column.cells) / 2:

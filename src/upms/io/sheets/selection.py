@@ -113,7 +113,8 @@ def _find_job_names(table: Table) -> None:
 def _counts_up(texts: list[str]) -> bool:
     if len(texts) < 3 or not all(text.isdecimal() and len(text) < 18 for text in texts):
         return False
-    return all(int(text) == int(texts[0]) + i for i, text in enumerate(texts))
+    first = int(texts[0])
+    return not 1 < first < 100 and all(int(text) == first + i for i, text in enumerate(texts))
 
 
 def _require_mapped_headers(tables: list[Table], options: Options) -> None:
