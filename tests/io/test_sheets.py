@@ -45,6 +45,11 @@ def test_headers(role):
     ("files", "options", "expected"),
     [
         ("Job,Machine,Time\na,M1,1\nb,M1,2\nb,M2,3", {}, WIDE),
+        ("Job,A,B\nA,１,\nB,2,3", {}, WIDE),
+        ("Job,Saw,Mill\nWork,1,\nb,2,3", {}, WIDE),
+        ("Job,M1,M2,Mass\n,h,h,(kg)\na,1,,5\nb,2,3,5", {"map": {"Mass (kg)": "ignore"}}, WIDE),
+        ("Job,1,,2\nM1,1,,2\nM2,,,3", {}, WIDE),
+        ("Job,Type,M1\na,Blé,1\nb,ble\u0301.,1", {}, {"family": [0, 0]}),
         ("Machine,a,b\nSaw,1,2\nMill,-1,3", {}, WIDE),
         ("Job,M1,M2,,Notes\na,1,,,call\nb,2,3,,\n,,,,later", {}, WIDE),
         ("Week,12,\nJob,M1,M2\na,1,-\nb,2,3", {}, WIDE),
@@ -145,3 +150,18 @@ def test_repeated_ods_cells_count(tmp_path):
         )
     with pytest.raises(upms.InputError, match="limit"):
         upms.read(tmp_path / "a.ods")
+
+
+def test_ods(tmp_path):
+    def cell(value):
+        kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
+        text = f"<text:p>{value}</text:p>"
+        return f'<table:table-cell office:value-type="{kind}">{text}</table:table-cell>'
+
+    rows = [["Job", "M1"], ["a", 1.5]]
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as file:
+        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        file.writestr("content.xml", f'<table:table table:name="Jobs">{body}</table:table>')
+    assert upms.read(tmp_path / "a.ods").processing.tolist() == [[1.5]]

@@ -135,4 +135,6 @@ def _with_options(problem: Problem, options: Options) -> Problem:
     if options.unit is None and options.origin is None:
         return problem
     labels = {"unit": options.unit or display.unit, "origin": options.origin or display.origin}
-    return Problem(**problem._arguments() | {"display": display._as_argument() | labels})
+    arguments = problem._arguments()
+    arguments["display"] = display._as_argument() | labels
+    return Problem(**arguments)

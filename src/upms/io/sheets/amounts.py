@@ -1,6 +1,7 @@
 """Numbers and durations, however they are spelt."""
 
 import re
+import unicodedata
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -64,7 +65,9 @@ def number(word: Any, cell: Any, column: Column, options: Options, least: float 
 
 def _parse(word: str, cell: Any, column: Column, options: Options) -> float | None:
     if not word.isascii():
-        word = " ".join(word.split()).replace("−", "-")
+        if any(unicodedata.category(c) == "No" for c in word):  # 2² is not 22
+            return None
+        word = " ".join(unicodedata.normalize("NFKC", word).split()).replace("−", "-")
     word = word.removeprefix("'")
     if _MAYBE_THOUSANDS.fullmatch(word):
         marks = _decimal_marks(column.table, options)

@@ -68,7 +68,8 @@ def all_machines(jobs: Jobs, listed: Names | None, options: Options) -> Names:
         other = f", or if that is a duration add {columns[0].option('duration')}" if single else ""
         jobs.table.refuse(
             f"--machines is {count}, but the file names {len(machines.listed)} "
-            f"({', '.join(machines.listed):.80}); leave the option out{other}"
+            f"({', '.join(machines.listed):.80}); list them all in a table of machines, or leave "
+            f"the option out{other}"
         )
     return machines
 
@@ -92,7 +93,7 @@ def _split(text: str, machines: Names | None) -> list[str]:
         return []
     if text[0] + text[-1] in ("[]", "()", "{}"):
         text = text[1:-1]
-    names = []
+    names: list[str] = []
     for part in re.split(r"[,;|\n]| [/+&] | or ", text):
         part = part.strip(" '\"")
         pieces = part.replace("/", " ").split()

@@ -80,6 +80,8 @@ class Jobs:
         """One row for each job and machine becomes one row a job."""
         names = key.texts()
         firsts: dict[str, int] = {}
+        if "" in names:
+            key.refuse(names.index(""), "a job has no name; name it, or remove the row")
         for i, name in enumerate(names):
             firsts.setdefault(name, i)
         spread = _spread(self.table, key, Names(firsts))

@@ -31,7 +31,7 @@ def mark_machine_columns(table: Table, listed: Names | None, *, has_times: bool)
 def _role(
     column: Column, measure: str | None, is_named: bool, has_times: bool, listed: Names | None
 ) -> str | None:
-    is_numeric = has_values(column) or any(_has_unit(cell) for cell in column.cells[:50])
+    is_numeric = has_values(column) or any(_stands_for_time(cell) for cell in column.cells[:50])
     if not column.header:
         if is_numeric and not column.is_apart:
             column.refuse(None, "a column of numbers has no name; give it a header, or remove it")
@@ -63,9 +63,11 @@ def _role(
     return "machine_time"
 
 
-def _has_unit(cell: object) -> bool:
-    """As "90 min" does."""
+def _stands_for_time(cell: object) -> bool:
+    """As "90 min", a failed formula and "tbd" do."""
     text = text_of(cell)
+    if text.startswith(("#ERROR", "#FORMULA", "#DIV", "#REF", "#N/A")) or text.lower() == "tbd":
+        return True
     return text[:1].isdigit() and bool(headers.unit_named(text.lstrip("0123456789., ") or "?"))
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import islice
+from unicodedata import normalize
 
 from upms.io.sheets.table import Column
 
 
 def key_of(name: str) -> str:
-    return " ".join(name.replace("_", " ").casefold().split())
+    return " ".join(normalize("NFKC", name).replace("_", " ").casefold().split()).rstrip(".")
 
 
 class Names:
@@ -42,6 +43,8 @@ def unique_names(column: Column, what: str) -> list[str]:
     names = column.texts()
     if "" in names:
         column.refuse(names.index(""), f"a {what} has no name; name it, or remove the row")
+    if "#ERROR" in names:
+        column.refuse(names.index("#ERROR"), "this formula failed; correct it")
     if len(set(names)) < len(names):
         seen: set[str] = set()
         for i, name in enumerate(names):

@@ -35,7 +35,7 @@ class Options:
 
 
 def check_options(**given: Any) -> Options:
-    checkers = {
+    checkers: dict[str, Any] = {
         "unit": _unit,
         "origin": _origin,
         "machines": lambda count: checks.whole("--machines", count, 1, MOST_MACHINES),
@@ -48,7 +48,8 @@ def check_options(**given: Any) -> Options:
     checked: dict[str, Any] = {
         name: None if value is None else checkers[name](value) for name, value in given.items()
     }
-    return Options(**checked | {"map": checked["map"] or {}})
+    checked["map"] = checked["map"] or {}
+    return Options(**checked)
 
 
 def _one_of(what: str, given: Any, choices: list[str]) -> str:

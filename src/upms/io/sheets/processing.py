@@ -50,7 +50,7 @@ def processing_times(
         _require_filled(single, times, "time")
         if speed and headers.period_of(speed.header):
             speed.refuse(None, f"a rate needs quantities; add {single.option('quantity')}")
-        speeds = speed and amounts.numbers(speed, clock.options)
+        speeds = amounts.numbers(speed, clock.options) if speed else None
     elif speed and (quantity := jobs.only("quantity")):
         times, speeds = amounts.numbers(quantity, clock.options), clock.rates(speed)
         _require_filled(quantity, times, "quantity")

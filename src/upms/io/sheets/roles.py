@@ -80,8 +80,15 @@ def _runs_across(table: Table, options: Options) -> bool:
     named = [c for c in others if c.role not in (None, "ignore")]
     if len(named) > len(others) / 4 or any(headers.is_numbered_machine(c.header) for c in others):
         return False
-    if _label_roles(table, options):
-        return True
+    if roles := _label_roles(table, options):
+        # One job that happens to be called Work must not turn the table.
+        texts = corner.texts()[:200]
+        known = sum(bool(role_of(t)) or headers.is_numbered_machine(t) for t in texts)
+        is_numbered = all(is_value(column.header) for column in others)
+        is_mapped = any(map(options.mapped, texts))
+        return (
+            bool(roles & {"due", "release"}) or is_numbered or is_mapped or known > len(texts) / 2
+        )
     if not any(map(has_values, others)):
         return False
     if corner.role == "machine":

@@ -17,6 +17,9 @@ def select(tables: list[Table], options: Options) -> tuple[Table, list[Table]]:
     if options.sheet is not None:
         tables = _of_sheet(tables, options.sheet)
     candidates = [table for table in tables if table.kind in KEYED]
+    if not candidates:  # jobs A and B on machines A and B look like a setup matrix
+        candidates = [t for t in tables if t.having("job") and t.kind == "setup matrix"]
+        candidates = [table for table in candidates if table.topic != "setup"]
     if not candidates:
         tables[0].refuse(
             "no table of jobs was found; it needs a header such as Job,Duration or Job,M1,M2, "

@@ -160,7 +160,7 @@ def _require_all_pairs(
             continue
         source = entries[0].times.table.sheet.place
         remedy = "or set the time of all unlisted pairs with --unlisted-setup TIME"
-        ever = (~np.isnan(between)).any(axis=0)
+        ever = np.asarray((~np.isnan(between)).any(axis=0))
         is_absent = runs & ~ever.any(axis=0) & ~ever.any(axis=1)
         if is_absent.any():
             name = families.listed[int(is_absent.argmax())]

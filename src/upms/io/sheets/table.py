@@ -24,6 +24,11 @@ class Column:
     measure: str = "duration"  # of a "machine_time" column: duration, speed or piece_time
     is_by_family: bool = False
 
+    @property
+    def is_note(self) -> bool:
+        """Whether it stands apart and holds no number."""
+        return self.is_apart and not any(text[:1].isdigit() for text in self.texts())
+
     def texts(self) -> list[str]:
         return [cell if type(cell) is str else text_of(cell) for cell in self.cells]
 
@@ -80,7 +85,7 @@ class Table:
 
     def turned(self) -> "Table":
         """The same cells with rows and columns swapped."""
-        labels, *others = [c for c in self.columns if not c.is_apart]
+        labels, *others = [c for c in self.columns if not c.is_note]
         table = Table(self.sheet, self.titles, labels.index, [], not self.is_turned)
         table.kind, table.topic = self.kind, self.topic
         rows = [column.index for column in others]

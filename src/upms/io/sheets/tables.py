@@ -133,9 +133,14 @@ def _continues_header(header: list[str], below: list[Any]) -> bool:
     first = _filled(header)[0]
     if first >= len(below) or below[first] not in ("", header[first]):
         return False
-    if all(unit_named(cell.strip("()[]")) for cell in below if cell and cell not in header):
+    if all(_is_unit(cell) for cell in below if cell and cell not in header):
         return True
     return any(low and not high for high, low in zip(header[first:], below[first:], strict=False))
+
+
+def _is_unit(cell: str) -> bool:
+    is_measure = fold(cell) in ("kg", "t", "mm", "cm", "m2", "l", "pcs", "eur", "usd")
+    return is_measure or cell[0] + cell[-1] in ("()", "[]") or bool(unit_named(cell))
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -144,8 +149,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         heading = high or heading
         if not low or low == high:
             header.append(high)
-        elif unit_named(unit := low.strip("()[]")):
-            header.append(f"{high} ({unit})")
+        elif high and _is_unit(low):
+            header.append(f"{high} ({low.strip('()[]')})")
         elif role_of(low) or role_of(heading) in ("machine", "to"):
             header.append(low)
         else:
