@@ -47,9 +47,11 @@ def test_names_and_other_columns_are_kept(caplog):
     assert "ignored 'Customer note'" in caplog.text
 
 
-def test_template_reads_back_and_spares_an_existing_file(tmp_path):
+def test_template_reads_back_and_spares_an_existing_file(tmp_path, caplog):
     path = tmp_path / "orders.xlsx"
     assert run("template", path).returncode == 0
-    problem = upms.read(path)
+    with caplog.at_level(logging.INFO, "upms"):
+        problem = upms.read(path)
+    assert "Sheet 'Notes': ignored" in caplog.text
     assert (problem.due[0], problem.setup[0, 1], problem.breaks) == (6, 0.5, (((6, 7),), ()))
     assert run("template", path).returncode == 2

@@ -165,3 +165,10 @@ def test_ods(tmp_path):
         file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         file.writestr("content.xml", f'<table:table table:name="Jobs">{body}</table:table>')
     assert upms.read(tmp_path / "a.ods").processing.tolist() == [[1.5]]
+
+
+def test_shared_text_counts_for_each_cell(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 32_000] * 9000)
+    with pytest.raises(upms.InputError, match="text is past the limit"):
+        upms.read(tmp_path / "a.xlsx")

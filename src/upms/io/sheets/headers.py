@@ -149,7 +149,7 @@ def _compound_role(found: list[str]) -> str | None:
     roles = [_ROLES.get(word) for word in found]
     if len(found) == 2 and found[0] == "a" and roles[1] in ("family", "job"):
         return "to"
-    if "from" in roles and ("to" in roles or found[-1] == "a"):
+    if len(found) < 7 and "from" in roles and ("to" in roles or found[-1] == "a"):
         return "from"
     if len(found) > 1:
         for end, rest in ((roles[0], found[1:]), (roles[-1], found[:-1])):

@@ -53,6 +53,8 @@ def _topic(table: Table, options: Options) -> str | None:
     for title in table.titles:
         if headers.fold(title) not in headings and (role := options.mapped(title)):
             return role
+    if headers.fold(table.sheet.name) in _TITLE_WORDS["notes"]:
+        return "notes"
     for title in table.titles[: -1 if len(table.titles) > 1 else None]:
         found = words(title)
         named = headers.role_in(found)
@@ -138,7 +140,7 @@ def _kind(table: Table) -> str:
             return "setup list"
     if is_span and (table.topic == "breaks" or not has & {"job", "family"}):
         return "breaks"
-    if "from" in has:
+    if "from" in has and len(table.columns) > 1:
         return "setup matrix"
     is_nameless = all(headers.is_identifier(column.header) for column in table.having("job"))
     if is_nameless and not has & {*_OF_JOBS, "setup"}:

@@ -13,7 +13,8 @@ UNUSED = (None, "ignore", "priority", "capacity")
 def describe(table: Table) -> None:
     name = table.sheet.path.name if table.sheet.delimiter else f"Sheet {table.sheet.name!r}"
     if table.kind == "ignore":
-        _log.info("%s: ignored the cells from row %d", name, table.header_row + 1)
+        is_whole = table.topic in ("notes", "ignore")
+        _log.info("%s: ignored%s", name, "" if is_whole else f" from row {table.header_row + 1}")
         return
     if table.kind == "setup matrix":
         _log.info("%s: setups, from each row to each column", name)
