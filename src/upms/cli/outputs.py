@@ -1,7 +1,6 @@
 """The kinds of file that `--out` writes."""
 
 from collections.abc import Callable, Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
 import upms
@@ -63,12 +62,8 @@ def _writer(path: Path) -> Writer:
 
             return write_page
         case ".png" | ".svg" | ".pdf":
-            if find_spec("matplotlib") is None:
-                raise upms.InputError(
-                    f'{path}: a picture needs Matplotlib: pip install "upms-solver[plot]", '
-                    "or write .html instead"
-                )
-            from upms.report.picture import write_picture
+            from upms.report.picture import check_picture, write_picture
 
+            check_picture(path)
             return write_picture
     raise upms.InputError(f"{path}: --out needs a name that ends in one of {', '.join(KINDS)}")
