@@ -85,7 +85,8 @@ cdef class SlotAnnealing:
         cdef int32_t[::1] index_of = np.empty(self.jobs, np.int32)
         cdef int32_t[::1] filled = np.zeros(self.instance.shop.machines, np.int32)
         with nogil:
-            shuffle(&self.random, &order[0], self.jobs)
+            if self.jobs:
+                shuffle(&self.random, &order[0], self.jobs)
             for turn in range(self.jobs):
                 machine = below(&self.random, self.instance.shop.machines)
                 index_of[order[turn]] = machine * self.jobs + filled[machine]
