@@ -1,7 +1,10 @@
 """Decide which job runs on which machine, and in what order."""
 
 from upms import plot, solvers
+from upms.batch import solve_many
+from upms.decoder import Decoder
 from upms.errors import InputError
+from upms.evaluator import Evaluator
 from upms.generate import generate
 from upms.io import read
 from upms.problem import Problem
@@ -11,6 +14,8 @@ from upms.solving import lower_bound, solve
 
 __version__ = "0.1.0"
 __all__ = [
+    "Decoder",
+    "Evaluator",
     "InputError",
     "Problem",
     "Result",
@@ -20,5 +25,6 @@ __all__ = [
     "plot",
     "read",
     "solve",
+    "solve_many",
     "solvers",
 ]

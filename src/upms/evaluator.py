@@ -1,0 +1,58 @@
+"""A schedule that other people's searches can price moves on, and change."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from upms import _checks as checks
+from upms._core.embed.draft import Draft
+from upms._core.embed.editor import Editor
+from upms._core.embed.terms import Terms
+from upms.errors import InputError
+from upms.objective import Objective
+from upms.problem import Problem
+from upms.schedule import Schedule
+
+
+class Evaluator(Editor):
+    """A mutable schedule. Jobs, machines and positions are 0-based indices.
+
+    Args:
+        schedule: Where to begin: a `Schedule`, or a list of job indices for each machine.
+        objective: As for `solve`.
+    """
+
+    __slots__ = ("_factors", "_problem")
+
+    def __init__(
+        self,
+        problem: Problem,
+        schedule: Schedule | Iterable[Iterable[int]],
+        objective: str | Mapping[str, float] = "makespan",
+    ) -> None:
+        if not isinstance(schedule, Schedule):
+            schedule = Schedule(problem, schedule)
+        elif schedule.problem is not problem:
+            schedule = Schedule(problem, schedule.sequences)
+        goal = Objective.parse(objective)
+        goal.require_data(problem)
+        draft = Draft(Terms(problem, goal.factors), schedule._order, schedule._offsets)
+        super().__init__(draft, InputError)
+        self._problem, self._factors = problem, goal.factors
+
+    def descend(self, time_limit: float | None = None) -> None:
+        """Transfer and exchange jobs until no such move lowers the value, or time is up.
+
+        It releases the GIL. Afterwards there is nothing to undo.
+        """
+        self._descend(math.inf if time_limit is None else checks.real("time_limit", time_limit, 0))
+
+    def snapshot(self) -> Schedule:
+        """The present schedule. Later moves leave it alone."""
+        return Schedule._from_flat(self._problem, *self._flat())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._problem, self.snapshot(), self._factors)
+
+    def __repr__(self) -> str:
+        return f"<Evaluator: {self._problem.n_jobs} jobs, {Objective(self._factors).name}>"

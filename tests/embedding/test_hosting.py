@@ -1,0 +1,133 @@
+"""What a program that calls upms again and again may rely on."""
+
+import gc
+import pickle
+import sys
+import threading
+import weakref
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import pytest
+from support.timed import dated_problem
+
+import upms
+from upms.solvers import SOLVERS
+
+
+def request_for(name):
+    if name in ("assignment", "slot-sa"):
+        return upms.generate("cruz-chavez", 6, 2), "completion"
+    is_uniform = "setups" not in SOLVERS[name].features
+    return upms.generate("senthilkumar" if is_uniform else "rabadi-balanced", 6, 2), "makespan"
+
+
+def outcome(problem, objective, solver, seed=0, threads=1):
+    result = upms.solve(problem, objective, solver, iterations=200, threads=threads, seed=seed)
+    return result.value, result.schedule.sequences
+
+
+def copied(thing):
+    return pickle.loads(pickle.dumps(thing))
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_solver_pickles_and_keeps_no_state(name):
+    solver, (problem, objective) = SOLVERS[name](), request_for(name)
+    fresh = pickle.dumps(solver)
+    first = outcome(problem, objective, solver)
+    outcome(problem, objective, solver, seed=1)
+    assert pickle.dumps(solver) == fresh
+    assert outcome(problem, objective, solver) == first
+    assert outcome(copied(problem), objective, copied(solver)) == first
+
+
+def test_a_solver_pickles_with_its_parameters():
+    assert copied(upms.solvers.SA2(cooling=0.5)).cooling == 0.5
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_result_pickles_with_its_schedule_and_problem(seed):
+    problem, objective = dated_problem(seed, 6, 2)
+    result = upms.solve(problem, objective, iterations=50, threads=1)
+    copy = copied(result)
+    assert (repr(copy), copy.history) == (repr(result), result.history)
+    assert copy.schedule.to_records() == result.schedule.to_records()
+
+
+@pytest.mark.parametrize("name", [*SOLVERS, "larger", "dated"])
+def test_many_threads_solve_one_problem_as_one_would(name):
+    if name in SOLVERS:
+        solver, (problem, objective) = SOLVERS[name](), request_for(name)
+    elif name == "larger":
+        solver, problem, objective = "auto", upms.generate("vallada-ruiz", 40, 4), "makespan"
+    else:
+        solver, (problem, objective) = "auto", dated_problem(2, 30, 3)
+
+    def solve(seed):
+        return outcome(problem, objective, solver, seed, threads=2)
+
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(solve, range(4)))
+    assert together == list(map(solve, range(4)))
+
+
+@pytest.mark.parametrize("objective", ["makespan", "completion"])
+@pytest.mark.parametrize("solver", ["auto", "exact", "ruin-recreate"])
+def test_an_error_in_a_callback_stops_every_worker(solver, objective):
+    before, error = set(threading.enumerate()), KeyError("from the callback")
+
+    def fail_once_workers_run(*_):
+        if set(threading.enumerate()) - before:
+            raise error
+
+    problem = upms.generate("vallada-ruiz", 80, 6)
+    with pytest.raises(KeyError) as caught:
+        upms.solve(problem, objective, solver, 20, threads=4, on_progress=fail_once_workers_run)
+    assert caught.value is error
+    assert set(threading.enumerate()) <= before
+
+
+def use_everything(problem):
+    schedule = upms.solve(problem, threads=1).schedule
+    upms.solve(problem, "completion", iterations=5, threads=2)
+    evaluator = upms.Evaluator(problem, schedule)
+    evaluator.transfer(0, *evaluator.best_insertion(0)[:2])
+    evaluator.descend()
+    decoder = upms.Decoder(problem, "assignment")
+    decoder.decode(evaluator.snapshot().machine)
+    with suppress(upms.InputError):
+        evaluator.exchange(0, 99)
+    with suppress(upms.InputError):
+        decoder.evaluate([[9] * problem.n_jobs])
+    with suppress(ZeroDivisionError):
+        upms.solve(problem, on_progress=lambda *_: 1 / 0)
+
+
+def census(problem):
+    """Objects by type, and the references to some that the collector does not track."""
+    gc.collect()
+    counts = Counter(type(thing).__name__ for thing in gc.get_objects())
+    for name in ("processing", "setup", "_first_break", "_instance"):
+        counts[name] = sys.getrefcount(getattr(problem, name))
+    return counts
+
+
+def test_calls_leave_no_object_behind():
+    problem, calls = upms.generate("vallada-ruiz", 4, 2), 200
+    use_everything(problem)
+    before = census(problem)
+    for _ in range(calls):
+        use_everything(problem)
+    growth = census(problem) - before
+    assert {name: count for name, count in growth.items() if count > calls / 10} == {}
+
+
+def test_nothing_holds_on_to_a_problem():
+    problem = upms.generate("vallada-ruiz", 4, 2)
+    use_everything(problem)
+    reference = weakref.ref(problem)
+    del problem
+    gc.collect()
+    assert reference() is None
