@@ -25,6 +25,17 @@ def check_output(given: FilePath, inputs: Iterable[FilePath] = ()) -> None:
         pass
 
 
+def prepare_folder(folder: Path) -> None:
+    """Make the folder, and raise now if nothing can be saved there, before work is spent."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"{folder}: this is a file; the output needs a folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be made: {error.strerror}") from None
+    check_output(folder / "table.csv")
+
+
 def write_whole(given: FilePath, pieces: Iterable[str | bytes]) -> None:
     """Write bytes or UTF-8, gzipped if the name ends in .gz. A failure leaves the old file."""
     path = as_path(given)

@@ -1,35 +1,31 @@
 """Reads the cells of xlsx, xls and ods workbooks."""
 
-import io
+import math
 from pathlib import Path
 from typing import Any
 
 from upms.errors import InputError
 from upms.io.sheets.archive import inspect_archive
-from upms.io.sheets.sheet import Sheet, require_size
+from upms.io.sheets.grids import read_grids, read_grids_apart
+from upms.io.sheets.sheet import MOST_CELLS, Sheet, require_size
 
 
 def open_workbook(content: bytes, path: Path) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    faults = inspect_archive(content) if content.startswith(b"PK") else {}
+    is_archive = content.startswith(b"PK")
+    faults = inspect_archive(content) if is_archive else {}
+    read = read_grids if is_archive else read_grids_apart
     sheets, earlier_cells = [], 0
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
-            grid = book.get_sheet_by_name(about.name)
-            height, width = (last + 1 for last in grid.end or (-1, 0))
-            require_size(height + earlier_cells // width, width)
+        for name, height, width, cells, merged in read(content, MOST_CELLS):
+            require_size(height + math.ceil(earlier_cells / width), width)
             earlier_cells += height * width
-            rows = [list(map(_cell, row)) for row in grid.to_python(skip_empty_area=False)]
-            _repeat_merged_downwards(rows, grid.merged_cell_ranges or [])
-            for (row, column), text in faults.get(about.name, {}).items():
+            rows = [list(map(_cell, row)) for row in cells]
+            _repeat_merged_downwards(rows, merged)
+            for (row, column), text in faults.get(name, {}).items():
                 rows.extend([] for _ in range(row + 1 - len(rows)))
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = text
-            sheets.append(Sheet(about.name, rows, path))
+            sheets.append(Sheet(name, rows, path))
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
