@@ -34,7 +34,7 @@ def test_out_saves_each_format(tmp_path):
     pytest.importorskip("matplotlib")
     folder = tmp_path / "new" / "folder"
     assert run("table3", "--out", folder, "--workers", 1).returncode == 0
-    assert sorted(path.suffix for path in folder.iterdir()) == [".csv", ".md", ".svg", ".tex"]
+    assert sorted(path.suffix for path in folder.glob("*.*")) == [".csv", ".md", ".svg", ".tex"]
     assert len((folder / "table3.csv").read_text().splitlines()) == 64
 
 

@@ -7,14 +7,14 @@ from support.shared import SHARED, needs_shared
 from upms.experiments import _senthilkumar_printed as printed
 from upms.experiments._anova import block_anova
 from upms.experiments._design import Settings
-from upms.experiments._workers import Workers
+from upms.experiments._runs import solve_all
 from upms.experiments.senthilkumar import EXPERIMENTS
 
 RUNS = {experiment.name: experiment.run for experiment in EXPERIMENTS}
 
 
 def rerun(name, **options):
-    return RUNS[name](Settings(Workers(1).solve_all, **options))
+    return RUNS[name](Settings(solve_all, **options))
 
 
 def column(table, name):

@@ -36,5 +36,8 @@ def _run() -> None:
     except MemoryError:
         note("there is not enough memory for this problem")
         sys.exit(1)
+    except ChildProcessError as error:
+        note(str(error))
+        sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import upms
+from upms.cli.batch import batch
 from upms.cli.check import check
 from upms.cli.convert import convert
 from upms.cli.generate import generate
@@ -21,6 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(solve)
+app.command()(batch)
 app.command()(check)
 app.command()(convert)
 app.command()(template)

@@ -59,14 +59,14 @@ def read_problem(
         origin=origin,
         machines=machines,
         sheet=sheet,
-        map=_roles(mappings) if mappings else None,
+        map=parse_roles(mappings) if mappings else None,
         unlisted_setup=unlisted_setup,
         dates=dates,
         decimal=decimal,
     )
 
 
-def _roles(mappings: list[str]) -> dict[str, str]:
+def parse_roles(mappings: list[str]) -> dict[str, str]:
     roles: dict[str, str] = {}
     for mapping in mappings:
         header, _, role = (part.strip() for part in mapping.rpartition("="))

@@ -17,8 +17,8 @@ def main() -> None:
     except InputError as error:
         note(str(error))
         sys.exit(BAD_INPUT)
-    except (MemoryError, ChildProcessError):
-        note("memory ran out, or a worker was killed; try fewer --workers")
+    except (MemoryError, ChildProcessError) as error:
+        note(str(error) or "memory ran out")
         sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

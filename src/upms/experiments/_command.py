@@ -1,18 +1,20 @@
 """Reads the command line, and runs the experiments that it names."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option, Typer
 
 from upms import _checks as checks
+from upms.cli import executors
 from upms.cli.streams import emit
 from upms.errors import InputError
 from upms.experiments import _tables, cruz_chavez, rabadi, senthilkumar
 from upms.experiments._design import Experiment, Settings, Table
-from upms.experiments._files import prepare_folder, save
-from upms.experiments._workers import Workers
-from upms.solving import MOST_THREADS, _cores
+from upms.experiments._files import save
+from upms.experiments._runs import solve_all
+from upms.io.output import prepare_folder
 
 EXPERIMENTS = [*senthilkumar.EXPERIMENTS, *cruz_chavez.EXPERIMENTS, *rabadi.EXPERIMENTS]
 # Leaves room for the seeds that experiments derive from it.
@@ -26,11 +28,10 @@ def rerun(
     name: Annotated[str, Argument(metavar="NAME", help="An experiment, `list` or `all`.")],
     seed: Annotated[int, Option(metavar="N", help="Seeds the instances and the solvers.")] = 0,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Save CSV, Markdown, LaTeX and figures here.")
+        Path | None, Option(metavar="DIR", help="Save tables, figures and runs; a rerun resumes.")
     ] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Runs at once. By default, all available cores.")
-    ] = None,
+    workers: executors.Workers = None,
+    cluster: executors.Cluster = None,
     data: Annotated[
         Path | None, Option(metavar="DIR", help="A folder of the public instance files.")
     ] = None,
@@ -48,15 +49,15 @@ def rerun(
     chosen = _named(name)
     _require_options(chosen, {"data": data is not None, "published": published})
     checks.whole("--seed", seed, 0, _LARGEST_SEED)
-    count = _cores() if workers is None else checks.whole("--workers", workers, 1, MOST_THREADS)
+    place = executors.open_executor(workers, cluster)
     if data is not None and not data.is_dir():
         raise InputError(f"{data}: --data needs a folder that exists")
     if out is not None:
         prepare_folder(out)
-    with Workers(count) as pool:
+    with place as executor:
         for experiment in chosen:
             settings = Settings(
-                pool.solve_all,
+                partial(solve_all, executor=executor, folder=out and out / "runs"),
                 seed,
                 data if "data" in experiment.options else None,
                 full and "full" in experiment.options,
@@ -94,5 +95,5 @@ def _catalogue() -> Table:
         )
         for each in EXPERIMENTS
     ]
-    notes = ["`all` runs each in turn. Each also takes --seed, --out and --workers."]
+    notes = ["`all` runs each in turn. Each also takes --seed, --out, --workers and --cluster."]
     return Table("list", "Experiments", ("name", "options", "reruns"), rows, notes)

@@ -17,7 +17,7 @@ Cell = str | int | float | None
 class Request:
     """One call of `upms.solve`, on one thread unless `options` says otherwise.
 
-    `problem` may be a picklable function that builds it, so that workers need not be sent it.
+    `problem` may be a function that builds it, so that not all are in memory at once.
     """
 
     problem: upms.Problem | Callable[[], upms.Problem]

@@ -6,23 +6,11 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from upms.cli.streams import note
-from upms.errors import InputError
 from upms.experiments import _tables
 from upms.experiments._design import Figure, Table
-from upms.io.output import check_output, write_whole
+from upms.io.output import write_whole
 
 _FORMATS = {"csv": _tables.as_csv, "md": _tables.as_markdown, "tex": _tables.as_latex}
-
-
-def prepare_folder(folder: Path) -> None:
-    """Raise now if nothing can be saved there, before work is spent."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except FileExistsError:
-        raise InputError(f"{folder}: this is a file; --out needs a folder") from None
-    except OSError as error:
-        raise InputError(f"{folder}: the folder cannot be made: {error.strerror}") from None
-    check_output(folder / "table.csv")
 
 
 def save(outputs: Sequence[Table | Figure], folder: Path) -> None:
