@@ -112,3 +112,12 @@ def test_threads_share_a_decoder_and_a_pickle_keeps_it():
     with ThreadPoolExecutor(4) as pool:
         values = np.concatenate(list(pool.map(decoder.evaluate, np.split(rows, 8))))
     assert np.array_equal(values, pickle.loads(pickle.dumps(decoder)).evaluate(rows))
+
+
+def test_setups_kept_as_float32(monkeypatch):
+    wide = random_problem("unrelated/jobs/whole", 0, 12, 3)
+    monkeypatch.setattr("upms.problem._HUGE_TABLE", 0)
+    narrow, rows = Problem(**wide._arguments()), draw("permutation", wide)
+    values = [Decoder(problem, "permutation").evaluate(rows) for problem in (wide, narrow)]
+    assert narrow.setup.dtype == np.float32
+    assert np.array_equal(*values)

@@ -1,5 +1,3 @@
-from cpython.pythread cimport PyThread_type_lock
-
 from upms._core.embed.draft cimport Draft, Move
 
 cdef enum:
@@ -9,7 +7,7 @@ cdef enum:
 cdef class Editor:
     cdef Draft draft
     cdef object error
-    cdef PyThread_type_lock lock
+    cdef long latch
     # A ring of the moves that take back the latest ones.
     cdef Move* history
     cdef Py_ssize_t newest, remembered

@@ -3,28 +3,21 @@
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.pythread cimport (
-    NOWAIT_LOCK,
-    PyThread_acquire_lock,
-    PyThread_allocate_lock,
-    PyThread_free_lock,
-    PyThread_release_lock,
-)
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free, malloc
 
 from upms._core.clock cimport now
 from upms._core.embed.draft cimport EXCHANGE, Change
+from upms._core.embed.latch cimport reopen, try_close
 
 cdef double SIGNAL_SECONDS = 0.02
 
 
 cdef class Editor:
     def __cinit__(self):
-        self.lock = PyThread_allocate_lock()
         self.history = <Move*> malloc(UNDO_DEPTH * sizeof(Move))
-        if self.lock == NULL or self.history == NULL:
+        if self.history == NULL:
             raise MemoryError()
 
     def __init__(self, Draft draft not None, error):
@@ -36,8 +29,6 @@ cdef class Editor:
 
     def __dealloc__(self):
         free(self.history)
-        if self.lock != NULL:
-            PyThread_free_lock(self.lock)
 
     @property
     def value(self):
@@ -86,7 +77,7 @@ cdef class Editor:
         place_of(self, self.index(job, "job"), &best)
         self.enter()
         cdef Change change = self.draft.best_transfer(best.job, &best)
-        PyThread_release_lock(self.lock)
+        reopen(&self.latch)
         return best.machine, best.to, change.value
 
     def _descend(self, double seconds):
@@ -103,7 +94,7 @@ cdef class Editor:
                         job = (job + 1) % self.draft.jobs
                 PyErr_CheckSignals()
         finally:
-            PyThread_release_lock(self.lock)
+            reopen(&self.latch)
 
     def _flat(self):
         cdef int32_t machine, job
@@ -117,15 +108,15 @@ cdef class Editor:
             for job in range(self.draft.jobs):
                 order[offsets[self.draft.machine_of[job]] + self.draft.position_of[job]] = job
         finally:
-            PyThread_release_lock(self.lock)
+            reopen(&self.latch)
         return order_array, offset_array
 
     cdef int enter(self) except -1 nogil:
-        """Takes the lock. It never waits, so it cannot deadlock with the GIL."""
+        """Closes the latch, which the caller must reopen."""
         if self.draft is None:
             with gil:
                 raise RuntimeError("the Evaluator was not initialized")
-        if not PyThread_acquire_lock(self.lock, NOWAIT_LOCK):
+        if not try_close(&self.latch):
             with gil:
                 raise RuntimeError("the Evaluator is in use; give each thread its own")
         return 0
@@ -134,8 +125,7 @@ cdef class Editor:
         if 0 <= index < count:
             return 0
         with gil:
-            allowed = f"it must be from 0 to {count - 1}" if count else "there are none"
-            raise self.error(f"{name.decode()} is {index}; {allowed}")
+            raise self.error(describe_range(index, count, name))
 
     cdef Py_ssize_t index(self, given, const char* name) except? -1:
         try:
@@ -158,6 +148,11 @@ cdef class Editor:
         return delta
 
 
+cdef str describe_range(Py_ssize_t index, Py_ssize_t count, const char* name):
+    allowed = f"it must be from 0 to {count - 1}" if count else "there are none"
+    return f"{name.decode()} is {index}; {allowed}"
+
+
 cdef str describe_misfit(Draft draft, Move move):
     problem, job, machine = draft.terms.problem, move.job, move.machine
     if machine == EXCHANGE:
@@ -170,7 +165,7 @@ cdef str describe_misfit(Draft draft, Move move):
 cdef double value_of(Editor editor) except? -1 nogil:
     editor.enter()
     cdef double value = editor.draft.value
-    PyThread_release_lock(editor.lock)
+    reopen(&editor.latch)
     return value
 
 
@@ -181,7 +176,7 @@ cdef int place_of(Editor editor, Py_ssize_t job, Move* place) except -1 nogil:
         place[0] = Move(<int32_t> job, editor.draft.machine_of[job], editor.draft.position_of[job])
         return 0
     finally:
-        PyThread_release_lock(editor.lock)
+        reopen(&editor.latch)
 
 
 cdef Py_ssize_t count_on(Editor editor, Py_ssize_t machine) except -1 nogil:
@@ -190,7 +185,7 @@ cdef Py_ssize_t count_on(Editor editor, Py_ssize_t machine) except -1 nogil:
         editor.require(machine, editor.draft.machines, "machine")
         return editor.draft.lanes[machine].size
     finally:
-        PyThread_release_lock(editor.lock)
+        reopen(&editor.latch)
 
 
 cdef double try_transfer(
@@ -205,7 +200,7 @@ cdef double try_transfer(
         editor.require(position, places, "position")
         return editor.play(Move(<int32_t> job, <int32_t> machine, <int32_t> position), for_real)
     finally:
-        PyThread_release_lock(editor.lock)
+        reopen(&editor.latch)
 
 
 cdef double try_exchange(
@@ -217,7 +212,7 @@ cdef double try_exchange(
         editor.require(other, editor.draft.jobs, "other")
         return editor.play(Move(<int32_t> job, EXCHANGE, <int32_t> other), for_real)
     finally:
-        PyThread_release_lock(editor.lock)
+        reopen(&editor.latch)
 
 
 cdef int take_back(Editor editor) except -1 nogil:
@@ -231,4 +226,4 @@ cdef int take_back(Editor editor) except -1 nogil:
         editor.remembered -= 1
         return 0
     finally:
-        PyThread_release_lock(editor.lock)
+        reopen(&editor.latch)

@@ -14,12 +14,13 @@ from upms._core.embed.terms cimport (
     Tally,
     Terms,
     can_run,
+    charge,
     empty_tally,
     end_of,
     peak_cost,
     run_job,
 )
-from upms._core.numbers cimport given_family, given_setup, given_time
+from upms._core.numbers cimport Given, given_family, given_time
 
 cdef enum Encoding:
     ASSIGNMENT, PERMUTATION, KEYS
@@ -35,6 +36,17 @@ cdef struct Key:
     int32_t job
 
 
+# The machines while a row is read. If `is_plain`, no job waits and the setups are doubles. Each
+# machine then points at the setups that follow its last job, which spares the loops a branch.
+cdef struct Floor:
+    Tally* tallies
+    bint is_plain
+    const double** next_setups
+    const double* setups
+    const double* zeros
+    Py_ssize_t row_stride
+
+
 @cython.final
 cdef class RowReader:
     """One thread's working memory. Each way to read a row returns VALID or a faulty column."""
@@ -43,7 +55,7 @@ cdef class RowReader:
     cdef Arena arena
     cdef Encoding encoding
     cdef bint has_misfits
-    cdef Tally* tallies
+    cdef Floor floor
     cdef int32_t* order
     cdef int32_t* machine_of
     cdef int32_t* buckets
@@ -51,10 +63,17 @@ cdef class RowReader:
     cdef Key* keys
 
     def __cinit__(self, Terms terms not None, Encoding encoding, bint has_misfits):
-        cdef int32_t job, n = terms.rates.given.jobs
+        cdef const Given* given = &terms.rates.given
+        cdef Floor* floor = &self.floor
+        cdef int32_t job, n = given.jobs
         self.terms, self.encoding, self.has_misfits = terms, encoding, has_misfits
         self.arena = Arena()
-        self.tallies = <Tally*> self.arena.take(terms.rates.given.machines, sizeof(Tally))
+        floor.tallies = <Tally*> self.arena.take(given.machines, sizeof(Tally))
+        floor.is_plain = not terms.rates.has_waits and given.narrow_setup == NULL
+        floor.next_setups = <const double**> self.arena.take(given.machines, sizeof(double*))
+        floor.zeros = <double*> self.arena.take(given.families, sizeof(double))
+        floor.setups = floor.zeros if given.setup == NULL else given.setup
+        floor.row_stride = 0 if given.setup == NULL else given.families
         self.order = <int32_t*> self.arena.take(n, sizeof(int32_t))
         self.machine_of = <int32_t*> self.arena.take(n, sizeof(int32_t))
         self.buckets = <int32_t*> self.arena.take(n + 2, sizeof(int32_t))
@@ -67,10 +86,9 @@ cdef class RowReader:
         """Fills `values`. Returns the place of the first faulty entry, if there is one."""
         cdef const double[:, ::1] keys = rows if self.encoding == KEYS else None
         cdef const int64_t[:, ::1] wholes = None if self.encoding == KEYS else rows
-        # A copy on the stack, which the compiler knows that no store can change.
-        cdef Rates rates = self.terms.rates
+        cdef const Rates* rates = &self.terms.rates
         cdef Py_ssize_t row = 0
-        cdef int32_t machine, fault = VALID
+        cdef int32_t fault = VALID
         if rows.shape != (values.shape[0], rates.given.jobs):
             raise ValueError("the rows do not fit the problem")
         if rates.given.jobs == 0:
@@ -78,17 +96,16 @@ cdef class RowReader:
             return None
         with nogil:
             for row in range(values.shape[0]):
-                for machine in range(rates.given.machines):
-                    self.tallies[machine] = empty_tally(&rates, machine)
+                clear(rates, &self.floor)
                 if self.encoding == ASSIGNMENT:
-                    fault = self.read_assignment(&rates, &wholes[row, 0])
+                    fault = self.read_assignment(rates, &wholes[row, 0])
                 elif self.encoding == PERMUTATION:
-                    fault = self.read_permutation(&rates, &wholes[row, 0])
+                    fault = self.read_permutation(rates, &wholes[row, 0])
                 else:
-                    fault = self.read_keys(&rates, &keys[row, 0])
+                    fault = self.read_keys(rates, &keys[row, 0])
                 if fault != VALID:
                     break
-                values[row] = value_of(&rates, self.tallies)
+                values[row] = value_of(rates, self.floor.tallies)
         return None if fault == VALID else (row, fault)
 
     def last_row(self):
@@ -110,7 +127,7 @@ cdef class RowReader:
             if machine >= machines:
                 return job
             self.machine_of[job] = <int32_t> machine
-            place(rates, self.tallies + machine, <int32_t> machine, job)
+            place(rates, &self.floor, <int32_t> machine, job)
         return VALID
 
     cdef inline int32_t read_permutation(
@@ -126,11 +143,12 @@ cdef class RowReader:
                 return at
             job, best, earliest = <int32_t> entry, 0, INFINITY
             for machine in range(rates.given.machines):
-                end = end_with(rates, self.tallies + machine, machine, job)
-                best = machine if end < earliest else best
+                end = end_with(rates, &self.floor, machine, job)
+                # Arithmetic, since no processor can predict this choice.
+                best += (machine - best) * (end < earliest)
                 earliest = min(end, earliest)
             self.order[at], self.machine_of[job] = job, best
-            place(rates, self.tallies + best, best, job)
+            place(rates, &self.floor, best, job)
         return VALID
 
     cdef inline int32_t read_keys(self, const Rates* rates, const double* row) noexcept nogil:
@@ -149,7 +167,7 @@ cdef class RowReader:
         for at in range(rates.given.jobs):
             job = self.order[at] = self.keys[at].job
             machine = self.machine_of[job]
-            place(rates, self.tallies + machine, machine, job)
+            place(rates, &self.floor, machine, job)
         return VALID
 
     cdef void sort_keys(self, int32_t n) noexcept nogil:
@@ -187,30 +205,47 @@ cdef int compare_keys(const void* first, const void* second) noexcept nogil:
     return -1 if one.rank < other.rank else 1
 
 
+cdef inline void clear(const Rates* rates, Floor* floor) noexcept nogil:
+    cdef const Given* given = &rates.given
+    cdef int32_t machine
+    for machine in range(given.machines):
+        floor.tallies[machine] = empty_tally(rates, machine)
+        if given.first_setup == NULL:
+            floor.next_setups[machine] = floor.zeros
+        else:
+            floor.next_setups[machine] = given.first_setup + machine * given.first_stride
+
+
 cdef inline double end_with(
-    const Rates* rates, const Tally* tally, int32_t machine, int32_t job
+    const Rates* rates, const Floor* floor, int32_t machine, int32_t job
 ) noexcept nogil:
     cdef Tally trial
-    if rates.has_waits:
-        trial = tally[0]
-        run_job(rates, &trial, machine, job)
-        return trial.time
-    return (
-        tally.time
-        + given_setup(&rates.given, machine, tally.family, given_family(&rates.given, job))
-        + given_time(&rates.given, job, machine)
-    )
+    if floor.is_plain:
+        return (
+            floor.tallies[machine].time
+            + floor.next_setups[machine][given_family(&rates.given, job)]
+            + given_time(&rates.given, job, machine)
+        )
+    trial = floor.tallies[machine]
+    run_job(rates, &trial, machine, job)
+    return trial.time
 
 
 cdef inline void place(
-    const Rates* rates, Tally* tally, int32_t machine, int32_t job
+    const Rates* rates, Floor* floor, int32_t machine, int32_t job
 ) noexcept nogil:
-    """`run_job`, with the plain makespan kept small enough to inline."""
-    if rates.has_waits or rates.has_costs:
+    cdef Tally* tally = floor.tallies + machine
+    cdef Py_ssize_t family = given_family(&rates.given, job)
+    if not floor.is_plain:
         run_job(rates, tally, machine, job)
-    else:
-        tally.time = end_with(rates, tally, machine, job)
-        tally.family = given_family(&rates.given, job)
+        return
+    cdef double setup = floor.next_setups[machine][family]
+    tally.time, tally.family = end_with(rates, floor, machine, job), <int32_t> family
+    floor.next_setups[machine] = (
+        floor.setups + machine * rates.given.setup_stride + family * floor.row_stride
+    )
+    if rates.has_costs:
+        charge(rates, tally, job, setup)
 
 
 cdef inline int32_t count_fitting(const Rates* rates, int32_t job) noexcept nogil:
