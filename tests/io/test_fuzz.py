@@ -197,7 +197,7 @@ def test_xls_gives_numbers_and_dates(tmp_path):
     assert (problem.jobs, problem.due.tolist()) == (("é",), [8])
 
 
-def test_an_xls_cell_far_away_does_not_abort_the_process(tmp_path):
+def test_an_xls_cell_beyond_the_grid_is_refused(tmp_path):
     number = struct.pack("<HHHH", 0x27E, 10, 1, 1)  # an RK record: length, row and column
     content = xls([["Job", "M1"], ["a", 1]])
     assert number in content

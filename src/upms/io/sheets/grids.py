@@ -1,6 +1,6 @@
 """Takes a workbook's raw cells from calamine. It imports nothing of upms, to start fast alone.
 
-A damaged xls file can make calamine loop, or abort the process on a huge allocation, so that
+Nothing checks an xls file before calamine does, and a huge allocation there would abort, so that
 format is read by running this file as a program.
 """
 
