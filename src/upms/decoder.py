@@ -67,7 +67,8 @@ class Decoder:
         if given.dtype.kind == "f" and not are_keys:
             is_index = (np.abs(given) < 2**31) & (given == np.floor(given))
             checks.refuse_where(name, given, ~is_index, self._rule())
-        rows = np.require(np.atleast_2d(given), np.float64 if are_keys else np.int64, "CA")
+        dtype = np.float64 if are_keys else np.int64
+        rows = np.require(np.atleast_2d(given), dtype, ("C", "A"))
         values = np.empty(len(rows))
         reader = RowReader(self._terms, _ENCODINGS.index(self._encoding), self._has_misfits)
         if fault := reader.score(rows, values):
