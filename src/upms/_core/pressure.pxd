@@ -10,6 +10,10 @@ cdef class PressureSearch(Search):
     # The cost of each tick over the target, on top of the price.
     cdef double* pressure
     cdef double mean_pressure
+    # At each adaptation: the growth over the target, and the pull back to the mean.
+    cdef double growth, pull
+    # The share of the slack by which the target first lies below the best makespan.
+    cdef double ambition
     # How far the best plan's machines are below its makespan, on average.
     cdef double slack
     cdef int64_t makespan, target, stride, next_adaptation

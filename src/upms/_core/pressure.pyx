@@ -11,11 +11,7 @@ from upms._core.plan cimport copy_lane
 from upms._core.random cimport below
 
 cdef enum:
-    STEPS_PER_ADAPTATION = 256
-
-# At each adaptation: the growth over the target, and the pull back to the mean.
-cdef double GROWTH = 0.03
-cdef double PULL = 0.003
+    STEPS_PER_ADAPTATION = 200
 
 
 cdef class PressureSearch(Search):
@@ -58,7 +54,7 @@ cdef class PressureSearch(Search):
 
     cdef void set_target(self) noexcept nogil:
         """While the best plan is uneven and the anneal young, aim well below it."""
-        cdef double share = 0.6 * (1 - self.cooled) * (1 - self.cooled) * self.shop.has_setups
+        cdef double share = self.ambition * (1 - self.cooled) * (1 - self.cooled)
         cdef int64_t stride = max(<int64_t> (share * self.slack), self.stride)
         self.target = max(self.makespan - stride, min(self.guide.bound, self.makespan - 1))
 
@@ -76,9 +72,9 @@ cdef class PressureSearch(Search):
         self.set_target()
         for machine in range(self.shop.machines):
             if self.lanes[machine].load > self.target:
-                self.pressure[machine] *= 1 + GROWTH
+                self.pressure[machine] *= 1 + self.growth
             total += self.pressure[machine] / self.price[machine]
-        cdef double kept = (1 - PULL) * self.mean_pressure * self.shop.machines / total
+        cdef double kept = (1 - self.pull) * self.mean_pressure * self.shop.machines / total
         for machine in range(self.shop.machines):
             self.pressure[machine] *= kept
-            self.pressure[machine] += PULL * self.mean_pressure * self.price[machine]
+            self.pressure[machine] += self.pull * self.mean_pressure * self.price[machine]

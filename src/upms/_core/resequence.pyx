@@ -88,11 +88,12 @@ cdef void repair(
 ) noexcept nogil:
     """Removes the largest setup while it exceeds `tolerated` and an exchange gains."""
     cdef int32_t at, cut
-    cdef int64_t largest
+    cdef int64_t largest, ceiling
     while lane.size > 2:
         cut, largest = 0, -1
         for at in range(lane.size):
             cut = at if lane.slots[at].setup > largest else cut
             largest = max(largest, lane.slots[at].setup)
-        if largest <= tolerated or not undo_setup(shop, lane, machine, cut, (largest + least) // 2):
+        ceiling = least + (largest - least) * 3 // 5
+        if largest <= tolerated or not undo_setup(shop, lane, machine, cut, ceiling):
             return

@@ -2,8 +2,9 @@
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
+from upms._core.board cimport Board, has_news
 from upms._core.guide cimport Guide
 from upms._core.instance cimport NEVER, job_time, setup_time
 from upms._core.moves cimport insertion_change
@@ -26,12 +27,9 @@ cdef enum:
     # The greedy start only appends to machines longer than this.
     LONG_LANE = 256
 
-# Chances: that a step starts on a machine over the target; that a string has two jobs; that the
-# walk down a job's machines stops; that an insertion skips a machine.
-cdef double FROM_OVERLOADED = 0.3
-cdef double TWO_JOBS = 0.5
-cdef double NEXT_MACHINE_STOP = 0.55
-cdef double BLINK = 0.04
+# Chances: that an insertion skips a machine, and that a step must move its first job elsewhere.
+cdef double BLINK = 0.02
+cdef double MUST_MOVE = 0.4
 
 
 # Jobs of one family that move together. `estimate` is the least that they are likely to cost.
@@ -61,21 +59,40 @@ cdef class RuinRecreate(PressureSearch):
     cdef int64_t optimism
     cdef int64_t low_setup, tolerated_setup
     cdef double patience
+    # Chances: that a step starts on a machine over the target; that a string has two jobs; that
+    # the walk down a job's machines stops.
+    cdef double from_overloaded, two_jobs, first_choice
     cdef int64_t next_jolt
+    # A machine that the next piece may not take, or -1.
+    cdef int32_t barred
     cdef bint constructing
+    cdef Board board
+    # The last of the board's posts that this thread has taken over.
+    cdef int64_t seen
+    cdef uint8_t* taken
 
     def __init__(self, Guide guide not None, uint64_t seed, uint64_t stream):
         super().__init__(guide, seed, stream)
         cdef double per_machine = max(<double> self.shop.jobs / self.shop.machines, 1.0)
         cdef double spread = guide.spread
         cdef double heat = max(0.005 * guide.job_size, 0.5) + 0.12 * spread * sqrt(10 / per_machine)
-        self.hot, self.cold = 3 * heat, 0.6 * heat
         self.stride = <int64_t> max(0.1 * heat, 1.0)
-        self.mean_pressure = min(max(25 / per_machine, 2.0), 12.0)
         self.low_setup = <int64_t> guide.low_setup
-        self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else 0.4 * spread))
-        self.tolerated_setup = <int64_t> (guide.low_setup + 0.3 * spread)
-        self.patience = 7 * spread
+        self.optimism = <int64_t> (guide.low_setup - (0 if self.shop.grouped else 0.25 * spread))
+        self.tolerated_setup = <int64_t> (guide.low_setup + 0.15 * spread)
+        self.patience = 8 * spread
+        self.growth = 0.08
+        if self.shop.time != NULL and self.shop.tables > 1 and not self.shop.grouped:
+            # Each job has few good places, so press hard on the machines that are too long.
+            self.hot, self.cold, self.pull, self.ambition = 2.8 * heat, 0.6 * heat, 0.02, 0.4
+            self.mean_pressure = min(max(20 / per_machine, 1.6), 12.0)
+            self.from_overloaded, self.two_jobs, self.first_choice = 0.65, 0.25, 0.7
+        else:
+            # Jobs flow easily between machines, so work on the setups everywhere.
+            self.hot = (8 if self.shop.grouped else 4) * heat
+            self.cold, self.pull, self.ambition = 0.4 * heat, 0.003, 0.8
+            self.mean_pressure = min(max(20 / per_machine, 0.9), 12.0)
+            self.from_overloaded, self.two_jobs, self.first_choice = 0.4, 0.5, 0.55
         self.saved = Plan(guide.instance)
         self.machine_of = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
         self.removed = <int32_t*> self.arena.take(MOST_STRINGS * 2 * BLOCK_REACH, sizeof(int32_t))
@@ -87,7 +104,7 @@ cdef class RuinRecreate(PressureSearch):
         cdef Piece piece = Piece(NULL, 1, 0, 0)
         cdef Place place
         self.target = self.guide.bound
-        self.constructing = True
+        self.constructing, self.barred = True, -1
         for machine in range(self.shop.machines):
             self.pressure[machine] = 4 * self.price[machine]
         for i in range(self.shop.jobs):
@@ -128,7 +145,10 @@ cdef class RuinRecreate(PressureSearch):
         cdef int32_t i, machine
         if self.steps >= self.next_adaptation:
             self.adapt()
-        if self.steps >= self.next_jolt:
+        if self.board is not None:
+            if has_news(self.board, self.seen):
+                self.catch_up()
+        elif self.steps >= self.next_jolt:
             return self.jolt()
         cdef double threshold = tolerance(&self.random, self.temperature)
         self.touched_count = self.piece_count = self.removed_count = 0
@@ -138,14 +158,44 @@ cdef class RuinRecreate(PressureSearch):
             return 0
         for i in range(self.touched_count):
             machine = self.touched[i]
-            repair(self.shop, self.lanes + machine, machine, self.low_setup, self.tolerated_setup)
-        if self.cost_change() > threshold:
+            if self.lanes[machine].load != self.saved.lanes[machine].load:
+                repair(
+                    self.shop, self.lanes + machine, machine, self.low_setup, self.tolerated_setup
+                )
+        if self.cost_change() > threshold or self.board is not None and not self.post():
             self.undo()
             return 0
         for i in range(self.touched_count):
             machine = self.touched[i]
             note_change(self, machine, self.saved.lanes[machine].load, self.lanes[machine].load)
         return self.record() if self.blocking == 0 else 0
+
+    def join(self, Board board not None):
+        """From here on, anneals the board's plan together with whoever else has joined."""
+        self.board, self.seen = board, -1
+        self.taken = <uint8_t*> self.arena.take(self.shop.machines, 1)
+        with nogil:
+            self.catch_up()
+
+    cdef int catch_up(self) except -1 nogil:
+        cdef int32_t machine, at
+        cdef const Lane* lane
+        self.seen = self.board.take_over(self, self.seen, self.taken)
+        for machine in range(self.shop.machines):
+            lane = self.lanes + machine
+            for at in range(lane.size if self.taken[machine] else 0):
+                self.machine_of[lane.slots[at].job] = machine
+        return self.record() if self.blocking == 0 else 0
+
+    cdef int post(self) except -1 nogil:
+        """Puts the step on the board; 0 if it is idle, or another thread changed its machines."""
+        cdef int32_t i
+        cdef bint differs = False
+        for i in range(self.touched_count):
+            differs |= self.lanes[self.touched[i]].load != self.saved.lanes[self.touched[i]].load
+        for i in range(self.piece_count):
+            differs |= self.machine_of[self.pieces[i].jobs[0]] != self.pieces[i].origin
+        return differs and self.board.post(self.lanes, self.touched, self.touched_count, &self.seen)
 
     cdef int jolt(self) except -1 nogil:
         """Moves a few jobs at random, whatever it costs. Small problems have deep local optima."""
@@ -205,12 +255,12 @@ cdef class RuinRecreate(PressureSearch):
     cdef inline int ruin(self) except -1 nogil:
         cdef int32_t _, job, machine, at
         cdef bint blocks = self.shop.grouped and chance(&self.random, 0.5)
-        if chance(&self.random, FROM_OVERLOADED):
+        if chance(&self.random, self.from_overloaded):
             machine = self.overloaded_machine()
         else:
             machine = self.machine_of[below(&self.random, self.shop.jobs)]
         self.remove_around(machine, below(&self.random, self.lanes[machine].size), blocks)
-        for _ in range(below(&self.random, MOST_STRINGS)):
+        for _ in range(1 + below(&self.random, MOST_STRINGS - 1)):
             job = self.removed[below(&self.random, self.removed_count)]
             if (self.shop.grouped or self.guide.near != NULL) and chance(&self.random, 0.5):
                 job = self.guide.mate(&self.random, job)
@@ -227,10 +277,17 @@ cdef class RuinRecreate(PressureSearch):
         return 0
 
     cdef inline int32_t likely_machine(self, int32_t job) noexcept nogil:
-        if self.shop.time == NULL:
-            return below(&self.random, self.shop.machines)
-        cdef int32_t rank = geometric(&self.random, NEXT_MACHINE_STOP, self.guide.choices[job])
-        return self.guide.options[<Py_ssize_t> job * self.guide.width + rank].machine
+        """One of the job's cheap machines, and by preference one that is not ruined yet."""
+        cdef int32_t _, rank, machine = 0
+        for _ in range(3):
+            if self.shop.time == NULL:
+                machine = below(&self.random, self.shop.machines)
+            else:
+                rank = geometric(&self.random, self.first_choice, self.guide.choices[job])
+                machine = self.guide.options[<Py_ssize_t> job * self.guide.width + rank].machine
+            if self.touched_at[machine] != self.steps:
+                break
+        return machine
 
     cdef inline int remove_around(self, int32_t machine, int32_t at, bint block) except -1 nogil:
         """Removes a short string job by job, or as one block a family's run or an end of it."""
@@ -245,7 +302,7 @@ cdef class RuinRecreate(PressureSearch):
                 last += 1
             self.add_piece(machine, first, last - first)
         else:
-            if lane.size > 1 and chance(&self.random, TWO_JOBS):
+            if lane.size > 1 and chance(&self.random, self.two_jobs):
                 first = min(max(at - below(&self.random, 2), 0), lane.size - 2)
                 last = first + 2
             for i in range(first, last):
@@ -278,6 +335,12 @@ cdef class RuinRecreate(PressureSearch):
         cdef double room = ceiling - self.cost_change()
         for i in range(self.piece_count):
             room -= self.pieces[i].estimate
+        self.barred = -1
+        if self.shop.machines > 1 and chance(&self.random, MUST_MOVE):
+            for i in range(self.piece_count):
+                if self.pieces[i].jobs == self.removed:
+                    self.pieces[0], self.pieces[i] = self.pieces[i], self.pieces[0]
+            self.barred = self.pieces[0].origin
         for i in range(self.piece_count):
             piece = self.pieces + i
             room += piece.estimate
@@ -286,6 +349,7 @@ cdef class RuinRecreate(PressureSearch):
             if place.machine < 0:
                 return 0
             room -= place.cost
+            self.barred = -1
             self.touch(place.machine)
             insert_jobs(
                 self.shop, self.lanes + place.machine, place.machine, place.at, piece.jobs,
@@ -352,7 +416,7 @@ cdef class RuinRecreate(PressureSearch):
         cdef const Lane* lane = self.lanes + machine
         cdef int32_t family = self.shop.family[piece.jobs[0]]
         cdef Gap gap
-        if time >= NEVER or (
+        if time >= NEVER or machine == self.barred or (
             lane.size and added_cost(self, machine, lane.load, time + self.optimism) >= place.cost
         ):
             return

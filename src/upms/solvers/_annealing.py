@@ -6,12 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from upms._core.board import Board
+from upms._core.ruin_recreate import RuinRecreate
 from upms._core.search import Search
 from upms.solvers._effort import Effort
 from upms.solvers._run import Run
 
 _LONGEST_CHUNK = 0.005
 _TEMPERATURES = 200
+# Up to this many threads anneal one plan together, unless it is so small that they do better apart.
+_TEAM = 4
+_LEAST_JOBS_SHARED = 60
 _ENDLESS = 2**62
 # Without a time limit, anneals start this long and double.
 _FIRST_ANNEAL = 1.0
@@ -43,11 +48,7 @@ def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None
     threads = min(run.threads, max(2, 2_000_000 // run.problem.n_jobs))
     searches = [first, *map(make_search, range(1, threads))]
     if run.iterations is None:
-        tasks = [partial(_by_clock, run, search) for search in searches]
-        if prover is not None:
-            share = prover.share_alone if threads == 1 else prover.share_beside
-            tasks[-1] = partial(_prove_then_search, run, searches[-1], prover, share)
-        run.in_parallel(tasks)
+        _anneal_by_clock(run, searches, prover)
         return
     for search in searches[1:]:
         search.start(run.flat)
@@ -60,10 +61,30 @@ def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None
         prover.work(Effort(run, _STEP_SECONDS * run.iterations * prover.share_beside, counted=True))
 
 
-def _prove_then_search(run: Run, search: Search, prover: Prover, share: float) -> None:
-    prover.work(Effort(run, share * run.seconds_left()))
-    if run.going():
-        _by_clock(run, search)
+def _anneal_by_clock(run: Run, searches: list[Search], prover: Prover | None) -> None:
+    """The last thread works on the proof first."""
+    began = time.perf_counter()
+    teams = (len(searches) + _TEAM - 1) // _TEAM
+    is_shared = run.deadline < math.inf and run.problem.n_jobs >= _LEAST_JOBS_SHARED
+    boards = []
+    if len(searches) > teams and is_shared and isinstance(searches[0], RuinRecreate):
+        boards = [Board(run.instance, run.flat) for _ in range(teams)]
+
+    def work(search: Search, place: int) -> None:
+        if prover is not None and search is searches[-1]:
+            share = prover.share_alone if len(searches) == 1 else prover.share_beside
+            prover.work(Effort(run, share * run.seconds_left()))
+        if not run.going():
+            return
+        if search.steps == 0 or run.value < search.value:
+            search.start(run.flat)
+        if boards and isinstance(search, RuinRecreate):
+            search.join(boards[place % teams])
+            _cool(run, search, run.deadline - began, began)
+        else:
+            _by_clock(run, search)
+
+    run.in_parallel([partial(work, search, place) for place, search in enumerate(searches)])
 
 
 def _publish(run: Run, search: Search) -> None:
@@ -72,8 +93,6 @@ def _publish(run: Run, search: Search) -> None:
 
 
 def _by_clock(run: Run, search: Search) -> None:
-    if search.steps == 0 or run.value < search.value:
-        search.start(run.flat)
     if run.deadline < math.inf:
         _cool(run, search, run.seconds_left())
         return
@@ -83,8 +102,8 @@ def _by_clock(run: Run, search: Search) -> None:
         seconds *= 2
 
 
-def _cool(run: Run, search: Search, seconds: float) -> None:
-    began = time.perf_counter()
+def _cool(run: Run, search: Search, seconds: float, began: float | None = None) -> None:
+    began = time.perf_counter() if began is None else began
     chunk = min(seconds / _TEMPERATURES, _LONGEST_CHUNK)
     while run.going() and (spent := time.perf_counter() - began) < seconds:
         search.advance(_ENDLESS, chunk, spent / seconds, run.bound)

@@ -1,0 +1,46 @@
+"""The paths that exist only for speed: the vector scan, and threads that anneal one plan."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support.random_problems import random_problem
+
+from upms import Problem, Schedule, solve
+from upms._core.board import Board
+from upms._core.guide import Guide
+from upms._core.ruin_recreate import RuinRecreate
+
+
+@pytest.mark.parametrize("largest_setup", [9, 255, 65_535])
+@pytest.mark.parametrize("families", [7, 150])
+def test_the_vector_scan_gives_the_portable_answers(monkeypatch, largest_setup, families):
+    rng = np.random.default_rng(0)
+    arguments = {
+        "processing": rng.integers(1, largest_setup, (150, 5)),
+        "family": np.arange(150) % families,
+        "setup": rng.integers(0, largest_setup + 1, (5, families, families)),
+    }
+    plans = []
+    for portable in ("", "1"):
+        monkeypatch.setenv("UPMS_PORTABLE", portable)
+        plans.append(solve(Problem(**arguments), iterations=20_000, threads=1).schedule.sequences)
+    assert plans[0] == plans[1]
+
+
+@pytest.mark.parametrize("kind", ["ineligible/jobs/whole", "uniform/families/whole"])
+def test_threads_on_one_board_keep_a_valid_plan(kind):
+    problem = random_problem(kind, 0, jobs=80, machines=5)
+    searches = [RuinRecreate(Guide(problem._instance), 0, stream) for stream in range(4)]
+    for search in searches:
+        search.start()
+    first, board = searches[0].value, Board(problem._instance, searches[0].best.flat())
+    for search in searches:
+        search.join(board)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda search: search.advance(50_000, math.inf, 0.8, 0), searches))
+    for search in searches:
+        schedule = Schedule._from_flat(problem, *search.best.flat())
+        assert schedule.value() == pytest.approx(search.value * problem._instance.unit)
+    assert min(search.value for search in searches) < first
