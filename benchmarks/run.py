@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import check
+import records
 import scoring
 from entrants import Command, Entrant, PyJobShop, Task, Upms
 from scoring import Reference, Run
@@ -47,6 +48,8 @@ def main() -> int:
     print(("" if options.quiet else "\n") + scoring.summary(runs, names), flush=True)
     if options.csv:
         scoring.write_csv(runs, options.csv)
+    if options.records:
+        records.update(options.records, options.folder, runs)
     faulty = [run for run in runs if run.fault]
     for run in faulty:
         print(
@@ -73,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--match", default="*", metavar="GLOB", help="only these files of reference.csv")
     add("--workers", type=positive, default=1, metavar="N", help="processes; default: 1")
     add("--csv", type=Path, metavar="PATH", help="save a row per run")
+    add("--records", type=Path, metavar="PATH", help="keep schedules that beat the published")
     add("--quiet", action="store_true", help="print the summary only")
     add("--command", action="append", default=[], help="an outside program; see README.md")
     add("--pyjobshop", action="store_true", help="race PyJobShop too")
@@ -134,6 +138,7 @@ def fill(run: Run, entrant: Entrant, task: Task) -> None:
     if answer.sequences is None:
         return
     run.value = check.evaluate(task.instance, answer.sequences, task.objective)
+    run.sequences = answer.sequences
     run.bound, run.is_optimal = answer.bound, answer.is_optimal
     if answer.value is not None and scoring.compare(answer.value, run.value):
         run.fault = f"value {answer.value} was reported, but the schedule scores {run.value}"

@@ -31,6 +31,7 @@ class Run:
     is_optimal: bool = False
     seconds: float | None = None
     fault: str = ""
+    sequences: list[list[int]] | None = None
 
     @property
     def gap(self) -> float | None:

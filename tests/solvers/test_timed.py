@@ -12,10 +12,13 @@ from support.random_problems import random_sequences
 import upms
 from upms import InputError, Problem, Schedule, solve
 from upms._core.guide import Guide
+from upms._core.plan import Plan
 from upms._core.timed.annealing import TimedSearch
 from upms._core.timed.goal import Goal
 from upms._core.timed.kicks import KickedSearch
 from upms._core.timed.ties import TieSearch
+from upms._core.timed.time_prices import TimePrices
+from upms._core.watch import Watch
 from upms.solvers._timed.bounds import lower_bound
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
@@ -26,6 +29,24 @@ def near(number, problem):
     """Equal but for the last digits of the problem's times."""
     size = problem.processing.max(initial=0, where=problem.processing < math.inf)
     return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
+
+
+def time_price_bound(problem, goal, seed):
+    """On a grid that may be coarse, and may end before or after the best schedule does."""
+    plan = Schedule(problem, random_sequences(problem, seed))
+    value, _, makespan = goal.score(Plan(goal.instance, (plan._order, plan._offsets)))
+    machines = np.arange(problem.n_machines, dtype=np.int32)
+    grain = makespan // (400, 60, 9)[seed % 3] + 1
+    prices = TimePrices(goal, machines, 1 + 0 * machines, grain, 200, Watch(lambda: True))
+    for stride in np.geomspace(0.5, 0.01, 60):
+        prices.improve(abs(value), stride)
+    return prices.bound
+
+
+def test_time_prices_see_jobs_that_compete_after_their_release():
+    release = np.repeat([0, 500, 1000], 8)
+    problem = Problem([10] * 24, machines=2, release=release, due=release + 10)
+    assert upms.lower_bound(problem, "tardiness", time_limit=2) >= 0.9 * 3 * 2 * (10 + 20 + 30)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -46,8 +67,10 @@ def test_random_mixes_against_brute_force(batch):
         if problem._due_instance.exact and len(objective) == 1:
             assert (found, result.status) == (best, "optimal"), seed
         goal = Goal(problem._due_instance, problem, objective)
-        bound = lower_bound(goal, Guide(goal.instance)) * goal.unit
-        assert bound <= best[0] or bound == near(best[0], problem), seed
+        simple, other_terms = lower_bound(goal, Guide(goal.instance))
+        priced = time_price_bound(problem, goal, seed) + other_terms
+        for bound in (simple * goal.unit, priced * goal.unit):
+            assert bound <= best[0] or bound == near(best[0], problem), seed
 
 
 @pytest.mark.parametrize("batch", range(10))

@@ -18,6 +18,7 @@ from upms.solvers._annealing import Prover, anneal
 from upms.solvers._effort import Effort
 from upms.solvers._run import Run
 from upms.solvers._timed.bounds import lower_bound
+from upms.solvers._timed.time_prices import bound_by_time_prices
 
 _MOST_LABELLED_JOBS = 16
 # Labels solve this many jobs faster than a search could start.
@@ -39,15 +40,20 @@ def solve_timed(run: Run, goal: Goal, proof_share: float) -> None:
     if proof_share and movable <= _FEW_JOBS and _by_labels(run, goal, Watch(run.has_time), True):
         return
     guide = Guide(run.instance)
-    run.prove(lower_bound(goal, guide))
+    bound, other_terms = lower_bound(goal, guide)
+    run.prove(bound)
     prover = None
-    if proof_share and movable <= _MOST_LABELLED_JOBS:
-        prover = Prover(partial(_prove, goal), proof_share, 1.0)
+    is_small = movable <= _MOST_LABELLED_JOBS
+    if proof_share and is_small:
+        prover = Prover(partial(_prove, goal, other_terms), proof_share, 1.0)
+    elif proof_share:
+        shares = (0.06, 0.3) if proof_share < 1 else (0.5, 1.0)
+        prover = Prover(partial(bound_by_time_prices, goal, other_terms), *shares)
     with run.holding_back(_TIE_SHARE):
         if run.going():
             anneal(run, partial(_search_kind(run), goal, guide, run.seed), prover)
     break_ties(run, goal, guide)
-    if prover is not None and run.proven:
+    if proof_share and is_small and run.proven:
         _by_labels(run, goal, Watch(run.has_time), True)
 
 
@@ -85,7 +91,8 @@ def _dispatch(run: Run, goal: Goal) -> None:
                 return
 
 
-def _prove(goal: Goal, effort: Effort) -> None:
+def _prove(goal: Goal, other_terms: float, effort: Effort) -> None:
+    bound_by_time_prices(goal, other_terms, effort)
     _by_labels(effort.run, goal, effort.watch(), False)
     effort.close()
 

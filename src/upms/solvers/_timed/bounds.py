@@ -17,17 +17,25 @@ _DEADLINES = 16
 _MOST_CROWDED = 200_000
 
 
-def lower_bound(goal: Goal, guide: Guide) -> float:
+def lower_bound(goal: Goal, guide: Guide) -> tuple[float, float]:
+    """A bound on the objective, and one on its setup, makespan and lateness terms alone."""
     bounds = _Bounds(goal)
     setup, makespan, lateness = goal.factors
-    terms = [bounds.completion(goal.flow), bounds.tardiness(), bounds.late_jobs()]
+    others = []
     if setup:
-        terms.append(setup * least_setup(goal))
+        others.append(setup * least_setup(goal))
     if makespan:
-        terms.append(makespan * max(bounds.makespan(), bounds.opening + guide.bound))
+        others.append(makespan * max(bounds.makespan(), bounds.opening + guide.bound))
     if lateness:
-        terms.append(lateness * bounds.max_lateness())
-    bound = math.fsum(terms) - bounds.noise * math.fsum(map(abs, terms))
+        others.append(lateness * bounds.max_lateness())
+    sums = [bounds.completion(goal.flow), bounds.tardiness(), bounds.late_jobs()]
+    return rounded(goal, [*sums, *others]), rounded(goal, others)
+
+
+def rounded(goal: Goal, terms: list[float]) -> float:
+    """The sum of bounds, less their rounding error, and then up to the next possible value."""
+    noise = (goal.instance.jobs + 32) * 2.3e-16
+    bound = math.fsum(terms) - noise * math.fsum(map(abs, terms))
     return math.ceil(bound) if goal.whole else bound
 
 
