@@ -1,4 +1,4 @@
-"""Shapes that real shops have and the public sets lack: how near does a short run come to a long?"""
+"""Shapes that real shops have and the public sets lack: a short run against a long one."""
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor

@@ -41,7 +41,8 @@ def main() -> None:
     axes.axhline(0, color="grey", linewidth=0.8)
     axes.set(xscale="log", xlabel="seconds", ylabel="mean gap to the best published, %")
     axes.set_yscale("symlog", linthresh=5)
-    axes.set_yticks([-2, 0, 2, 5, 10, 20, 50, 100], labels=["−2", "0", "2", "5", "10", "20", "50", "100"])
+    ticks = [-2, 0, 2, 5, 10, 20, 50, 100]
+    axes.set_yticks(ticks, labels=map(str, ticks))
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", frameon=False)
     figure.savefig(options.out, dpi=110)
