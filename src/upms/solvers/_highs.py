@@ -236,7 +236,9 @@ def _serve() -> None:
     """The other end of `_ProcessWorker`. It ends with its parent, which holds its input open."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     worker = _Worker(*pickle.load(sys.stdin.buffer))
-    tell = partial(_send, pipe=sys.stdout.buffer)
+    # HiGHS can print despite its options, which must not mix with the answers.
+    tell = partial(_send, pipe=os.fdopen(os.dup(1), "wb"))
+    os.dup2(2, 1)
     orphaned = threading.Thread(target=sys.stdin.buffer.read)
     orphaned.start()
     try:

@@ -10,7 +10,7 @@ from upms.solvers._annealing import Prover
 from upms.solvers._proofs import prove_makespan
 from upms.solvers._proofs.subsets import solve_by_subsets
 from upms.solvers._run import Run
-from upms.solvers._timed import solve_timed
+from upms.solvers._timed import FEW_JOBS, solve_timed
 from upms.solvers.assignment import Assignment
 from upms.solvers.base import Solver
 from upms.solvers.ruin_recreate import RuinRecreate, search_makespan
@@ -25,7 +25,8 @@ class Auto(RuinRecreate):
 
     def _solve(self, run: Run) -> None:
         if run.goal is not None:
-            if run.kept is None and not Assignment()._unmodelled(run.problem, run.objective):
+            is_free = run.kept is None and run.problem.n_jobs > FEW_JOBS
+            if is_free and not Assignment()._unmodelled(run.problem, run.objective):
                 Assignment()._solve(run)
             solve_timed(run, run.goal, proof_share=1.0 if self._is_thorough else 0.7)
         elif not solve_by_subsets(run):

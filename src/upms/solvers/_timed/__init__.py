@@ -22,7 +22,7 @@ from upms.solvers._timed.time_prices import bound_by_time_prices
 
 _MOST_LABELLED_JOBS = 16
 # Labels solve this many jobs faster than a search could start.
-_FEW_JOBS = 7
+FEW_JOBS = 7
 _LONG_MACHINE = 20
 _TIE_SHARE = 0.03
 _TIE_STAGES = 20
@@ -37,7 +37,7 @@ def solve_timed(run: Run, goal: Goal, proof_share: float) -> None:
     if movable == 0:
         run.prove(run.value)
         return
-    if proof_share and movable <= _FEW_JOBS and _by_labels(run, goal, Watch(run.has_time), True):
+    if proof_share and movable <= FEW_JOBS and _by_labels(run, goal, Watch(run.has_time), True):
         return
     guide = Guide(run.instance)
     bound, other_terms = lower_bound(goal, guide)
@@ -77,12 +77,12 @@ def _dispatch(run: Run, goal: Goal) -> None:
     orders = [np.lexsort((ratio, goal.release))]
     if goal.tardy.any() or goal.late.any() or goal.factors[2]:
         orders.insert(0, np.lexsort((ratio, np.maximum(goal.due, goal.release))))
-    if run.problem.n_jobs > _FEW_JOBS:
+    if run.problem.n_jobs > FEW_JOBS:
         if goal.release.any() and urgency.any():
             orders.append(np.argsort(goal.release + ratio, kind="stable"))
         if run.problem.family is not None and run.instance.has_setups:
             orders.append(np.lexsort((ratio, goal.release, run.problem.family)))
-    for thrift in (2, 0, 10) if run.problem.n_jobs > _FEW_JOBS else (0,):
+    for thrift in (2, 0, 10) if run.problem.n_jobs > FEW_JOBS else (0,):
         for order in orders:
             plan = Plan(run.instance)
             dispatch(goal, plan, order.astype(np.int32), thrift)
