@@ -33,7 +33,7 @@ def batch(
         Path, Option(metavar="DIR", help="Save the plans here. A rerun resumes from it.")
     ],
     objective: inputs.Goal = "makespan",
-    solver: Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")] = "auto",
+    solver: inputs.SolverName = "auto",
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds for each. With no limit given, up to 5.")
     ] = None,
@@ -41,7 +41,7 @@ def batch(
         int | None, Option(metavar="N", help="A work budget for each, for repeatable runs.")
     ] = None,
     threads: Annotated[int, Option(metavar="N", help="Threads for each problem.")] = 1,
-    seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
+    seed: inputs.Seed = 0,
     workers: executors.Workers = None,
     cluster: executors.Cluster = None,
     unit: inputs.Unit = None,

@@ -20,7 +20,7 @@ from upms.errors import InputError
 from upms.solving import MOST_THREADS, _cores
 
 Workers = Annotated[
-    int | None, Option(metavar="N", help="Runs at once. By default, all available cores.")
+    int | None, Option(metavar="N", help="Runs at once. By default, enough to fill the cores.")
 ]
 Cluster = Annotated[
     str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler: tcp://HOST:PORT.")

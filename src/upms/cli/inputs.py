@@ -1,4 +1,4 @@
-"""The options that every command which reads a problem shares."""
+"""The options that the commands which read a problem share."""
 
 from typing import Annotated
 
@@ -32,11 +32,13 @@ Dates = Annotated[
 Decimal = Annotated[
     str | None, Option(metavar="MARK", help="point or comma: the decimal mark in 1,250.")
 ]
+SolverName = Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")]
+Seed = Annotated[int, Option(metavar="N", help="Seeds the random choices.")]
 Goal = Annotated[
     str,
     Option(
         metavar="GOAL",
-        help="What to minimise: makespan, completion, tardiness, late_jobs, max_lateness, setup, "
+        help="What to minimize: makespan, completion, tardiness, late_jobs, max_lateness, setup, "
         'or a sum such as "10*tardiness + makespan".',
     ),
 ]

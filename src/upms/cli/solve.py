@@ -21,7 +21,7 @@ from upms.report.terminal import format_gain, format_result
 def solve(
     files: inputs.Files,
     objective: inputs.Goal = "makespan",
-    solver: Annotated[str, Option(metavar="NAME", help="See `upms solvers`.")] = "auto",
+    solver: inputs.SolverName = "auto",
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds to search. With no limit given, up to 5.")
     ] = None,
@@ -31,7 +31,7 @@ def solve(
     threads: Annotated[
         int | None, Option(metavar="N", help="By default, all available cores.")
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
+    seed: inputs.Seed = 0,
     start: Annotated[
         str | None,
         Option(metavar="PLAN", help="A plan to improve. Jobs may have come or gone since."),

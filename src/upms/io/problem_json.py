@@ -31,10 +31,10 @@ def parse(text: str) -> Problem:
 
 def write_problem(problem: Problem, path: FilePath) -> None:
     """Save `problem` so that `upms.read` restores it, gzipped if `path` ends in .gz."""
-    write_whole(path, _format(problem))
+    write_whole(path, format_problem(problem))
 
 
-def _format(problem: Problem) -> Iterator[str]:
+def format_problem(problem: Problem) -> Iterator[str]:
     yield f'{{"format": "{FORMAT}", "version": {VERSION}'
     for key, argument in problem._arguments().items():
         yield f',\n "{key}": '
