@@ -43,6 +43,8 @@ def main() -> None:
     axes.set_yscale("symlog", linthresh=5)
     ticks = [-2, 0, 2, 5, 10, 20, 50, 100]
     axes.set_yticks(ticks, labels=map(str, ticks))
+    gaps = [gap for line in axes.lines for gap in line.get_ydata()]
+    axes.set_ylim(min(gaps) - 1, 1.5 * max(gaps))
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", frameon=False)
     figure.savefig(options.out, dpi=110)

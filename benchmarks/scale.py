@@ -81,7 +81,7 @@ def measure(name: str, threads: int) -> tuple[str, bool]:
     built = time.perf_counter()
     result = upms.solve(problem, case.objective, time_limit=case.time_limit, threads=threads)
     seconds = time.perf_counter() - built
-    megabytes = (_peak_bytes() - (arguments[case.excluded].nbytes if case.excluded else 0)) / 1e6
+    megabytes = (peak_bytes() - (arguments[case.excluded].nbytes if case.excluded else 0)) / 1e6
     instance = check.Instance(**arguments)
     value = check.evaluate(instance, result.schedule.sequences, case.objective)
     dispatched = None
@@ -104,7 +104,7 @@ def measure(name: str, threads: int) -> tuple[str, bool]:
     return row, not verdict
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak if sys.platform == "darwin" else peak * 1024
 

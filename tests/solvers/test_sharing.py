@@ -1,32 +1,15 @@
-"""The paths that exist only for speed: the vector scan, and threads that anneal one plan."""
+"""Threads that anneal one plan together."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 from support.random_problems import random_problem
 
-from upms import Problem, Schedule, solve
+from upms import Schedule
 from upms._core.board import Board
 from upms._core.guide import Guide
 from upms._core.ruin_recreate import RuinRecreate
-
-
-@pytest.mark.parametrize("largest_setup", [9, 255, 65_535])
-@pytest.mark.parametrize("families", [7, 150])
-def test_the_vector_scan_gives_the_portable_answers(monkeypatch, largest_setup, families):
-    rng = np.random.default_rng(0)
-    arguments = {
-        "processing": rng.integers(1, largest_setup, (150, 5)),
-        "family": np.arange(150) % families,
-        "setup": rng.integers(0, largest_setup + 1, (5, families, families)),
-    }
-    plans = []
-    for portable in ("", "1"):
-        monkeypatch.setenv("UPMS_PORTABLE", portable)
-        plans.append(solve(Problem(**arguments), iterations=20_000, threads=1).schedule.sequences)
-    assert plans[0] == plans[1]
 
 
 @pytest.mark.parametrize("kind", ["ineligible/jobs/whole", "uniform/families/whole"])

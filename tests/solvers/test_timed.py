@@ -43,6 +43,11 @@ def time_price_bound(problem, goal, seed):
     return prices.bound
 
 
+def test_the_makespan_bound_counts_breaks():
+    problem = Problem([1] * 40, machines=2, ready=[2, 2], breaks=[[(5, 105)]] * 2)
+    assert solve(problem, iterations=0).bound == 2 + 20 + 100
+
+
 def test_time_prices_see_jobs_that_compete_after_their_release():
     release = np.repeat([0, 500, 1000], 8)
     problem = Problem([10] * 24, machines=2, release=release, due=release + 10)

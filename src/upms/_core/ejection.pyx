@@ -46,7 +46,8 @@ cdef class EjectionChains(PressureSearch):
             self.cold = max(1e-4 * self.hot, 0.2)
             self.longest = LONGEST_CHAIN // 2
         self.stride = <int64_t> max(self.cold, 1.0)
-        self.mean_pressure, self.growth, self.pull = 1.6, 0.04, 0.005
+        self.mean_pressure = min(max(40 / per_machine, 1.6), 4.0)
+        self.growth, self.pull = 0.04, 0.005
 
     cdef int construct(self) except -1 nogil:
         return pack_longest_first(self.plan, self.guide)

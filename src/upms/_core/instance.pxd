@@ -45,8 +45,6 @@ cdef struct Shop:
     void* setups
     void* into
     Py_ssize_t machine_stride, into_row, into_step
-    # Machines with this many jobs or more take the vector scan.
-    int32_t vector_from
     # How many different setup tables there are: 1, or one for each machine.
     int32_t tables
     # By table and family: the least setup after any other job.

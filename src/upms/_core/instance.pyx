@@ -5,7 +5,6 @@ every time is rounded down: a bound in ticks then still holds for the user's num
 """
 
 import math
-import os
 
 import numpy as np
 
@@ -13,18 +12,14 @@ from upms._core.grid import common_step
 
 cimport cython
 from libc.math cimport isinf
-from libc.stdint cimport INT32_MAX
 
 from upms._core.numbers cimport given_family, read_given
-from upms._core.vector cimport has_vectors
 
 # Every load stays exact in a double.
 cdef double MOST_TICKS = 2.0 ** 52
 # Below this, a time that is a few roundings off still finds its tick.
 cdef double MOST_NOISY_TICKS = 2.0 ** 45
 cdef double MOST_TABLE_BYTES = 64e6
-# On shorter machines the plain scan is as fast.
-cdef int32_t LEAST_VECTOR_JOBS = 15
 
 
 @cython.final
@@ -129,7 +124,7 @@ cdef class Instance:
     cdef int store_setups(self, double largest) except -1:
         cdef Shop* shop = &self.shop
         shop.tables = shop.machines if shop.given.setup_stride or shop.given.first_stride else 1
-        shop.storage, shop.vector_from = AS_GIVEN, INT32_MAX
+        shop.storage = AS_GIVEN
         if not shop.has_setups:
             return 0
         cdef int64_t ticks = to_ticks(shop, largest)
@@ -139,13 +134,11 @@ cdef class Instance:
         shop.least_entry = <int64_t*> self.arena.take(<size_t> shop.tables * width, sizeof(int64_t))
         if table_bytes <= MOST_TABLE_BYTES:
             shop.machine_stride = width * width if shop.tables > 1 else 0
-            shop.setups = shop.into = self.arena.take(shop.tables * width * width + 4, cell_size)
+            shop.setups = shop.into = self.arena.take(shop.tables * width * width, cell_size)
             shop.into_row, shop.into_step = 1, width
             if 2 * table_bytes <= MOST_TABLE_BYTES:
-                shop.into = self.arena.take(shop.tables * width * width + 4, cell_size)
+                shop.into = self.arena.take(shop.tables * width * width, cell_size)
                 shop.into_row, shop.into_step = width, 1
-                if has_vectors() and not os.environ.get("UPMS_PORTABLE"):
-                    shop.vector_from = LEAST_VECTOR_JOBS
             shop.storage = BYTES if cell_size == 1 else WORDS if cell_size == 2 else LONGS
         with nogil:
             if shop.storage == BYTES:

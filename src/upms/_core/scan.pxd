@@ -4,7 +4,6 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint16_t
 
 from upms._core.instance cimport BYTES, LONGS, WORDS, Cell, Shop, typed_setup
 from upms._core.plan cimport Lane, Slot
-from upms._core.vector cimport PLACE_BITS, vector_scan
 
 
 cdef struct Gap:
@@ -25,9 +24,6 @@ cdef inline Gap typed_cheapest_gap(
         into = <const Cell*> shop.into + machine * shop.machine_stride + family * shop.into_row
         onward = setups + machine * shop.machine_stride + <Py_ssize_t> family * (shop.edge + 1)
     if Cell is uint8_t or Cell is uint16_t:
-        if shop.vector_from <= lane.size < (1 << PLACE_BITS) - 1:
-            best = vector_scan(slots, lane.size + 1, into, onward, sizeof(Cell))
-            return Gap(best >> PLACE_BITS, best & ((1 << PLACE_BITS) - 1))
         # Cost and place share one integer, so that the loop has no branch.
         for at in range(lane.size + 1):
             added = into[slots[at - 1].family * step] + onward[slots[at].family] - slots[at].setup

@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t
 
 from upms._core.instance cimport NEVER, Shop, job_time, least_entry, setup_time
-from upms._core.timed.goal cimport Goal, Head, first_head, run_job
+from upms._core.timed.goal cimport Goal, Head, first_head, run_job, work_for
 
 cdef enum:
     MOST_TRIALS = 20_000_000
@@ -43,6 +43,18 @@ def least_times(Goal goal not None):
     if in_short:
         times[2] = np.maximum(goal.release, goal.ready.min()) + times[0]
     return times
+
+
+def earliest_done(Goal goal not None, int64_t load):
+    """When the first machine can have worked for `load` ticks."""
+    cdef int32_t machine
+    cdef int64_t earliest = NEVER
+    cdef Head head
+    for machine in range(goal.rules.shop.machines):
+        head = first_head(&goal.rules, machine)
+        work_for(&head, load)
+        earliest = min(earliest, head.time)
+    return earliest
 
 
 def least_setup(Goal goal not None):

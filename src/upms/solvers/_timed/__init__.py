@@ -26,6 +26,7 @@ FEW_JOBS = 7
 _LONG_MACHINE = 20
 _TIE_SHARE = 0.03
 _TIE_STAGES = 20
+_TIE_CHUNK = 0.005
 _TIE_STEP_SECONDS = 1e-7
 
 
@@ -109,15 +110,16 @@ def break_ties(run: Run, goal: Goal, guide: Guide) -> None:
     """Cuts setup, and then the makespan, without letting the value rise."""
     n = run.problem.n_jobs
     steps = min(40 * n * n, 5000 * n, math.inf if run.iterations is None else run.iterations)
-    seconds = run.closing_seconds() / _TIE_STAGES
+    seconds = min(max(run.seconds_left(), 0) + _TIE_CHUNK, 1e5) / _TIE_STAGES
+    chunks = math.ceil(seconds / _TIE_CHUNK)
     if run.stopped or steps == 0 or seconds < _TIE_STEP_SECONDS * n:
         return
     search = TieSearch(goal, guide, run.seed, 0)
     search.start(run.flat)
     for stage in range(_TIE_STAGES):
         last = search.steps + int(steps) // _TIE_STAGES
-        for _ in range(math.ceil(min(seconds, 1e4) / 0.005)):
-            search.advance(last - search.steps, min(seconds, 0.005), stage / _TIE_STAGES, -math.inf)
+        for _ in range(chunks):
+            search.advance(last - search.steps, seconds / chunks, stage / _TIE_STAGES, -math.inf)
             run.interrupted()
             if search.steps == last or run.stopped:
                 break

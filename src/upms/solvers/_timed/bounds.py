@@ -10,7 +10,7 @@ import numpy as np
 from upms._checks import Floats
 from upms._core.guide import Guide
 from upms._core.timed.goal import Goal
-from upms._core.timed.least import least_setup, least_times
+from upms._core.timed.least import earliest_done, least_setup, least_times
 
 # How many due dates are tried as the edge of a crowded period.
 _DEADLINES = 16
@@ -25,7 +25,7 @@ def lower_bound(goal: Goal, guide: Guide) -> tuple[float, float]:
     if setup:
         others.append(setup * least_setup(goal))
     if makespan:
-        others.append(makespan * max(bounds.makespan(), bounds.opening + guide.bound))
+        others.append(makespan * max(bounds.makespan(), earliest_done(goal, guide.bound)))
     if lateness:
         others.append(lateness * bounds.max_lateness())
     sums = [bounds.completion(goal.flow), bounds.tardiness(), bounds.late_jobs()]
