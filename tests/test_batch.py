@@ -89,7 +89,7 @@ def test_any_change_is_solved_afresh(tmp_path, solved, monkeypatch):
     run_all()
     run_all()
     assert len(solved) == len(changes)
-    monkeypatch.setattr(upms, "__version__", "99")
+    monkeypatch.setattr("upms._version.__version__", "99")
     run_all()
     assert len(solved) == 2 * len(changes)
 

@@ -1,6 +1,7 @@
 """Decide which job runs on which machine, and in what order."""
 
 from upms import plot, solvers
+from upms._version import __version__ as __version__
 from upms.batch import solve_many
 from upms.decoder import Decoder
 from upms.errors import InputError
@@ -12,7 +13,6 @@ from upms.result import Result
 from upms.schedule import Schedule
 from upms.solving import lower_bound, solve
 
-__version__ = "0.1.0"
 __all__ = [
     "Decoder",
     "Evaluator",

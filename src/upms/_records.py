@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-import upms
-from upms.io.output import prepare_folder, write_whole
+from upms import _version
+from upms._files import prepare_folder, write_whole
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
@@ -36,7 +36,7 @@ def as_result(record: Record, problem: Problem) -> Result:
 
 def fingerprint(problem: Problem, settings: dict[str, Any]) -> str:
     digest = hashlib.sha256()
-    for piece in _pieces([upms.__version__, problem._arguments(), settings]):
+    for piece in _pieces([_version.__version__, problem._arguments(), settings]):
         digest.update(piece)
     return digest.hexdigest()[:32]
 

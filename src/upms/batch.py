@@ -9,12 +9,12 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-import upms
 from upms import _checks as checks
+from upms import _version
+from upms._files import FilePath, as_path
 from upms._records import Record, Records, as_record, as_result, fingerprint
 from upms.errors import InputError
 from upms.io import read
-from upms.io.source import FilePath, as_path
 from upms.objective import Objective
 from upms.problem import Problem
 from upms.result import Result
@@ -116,9 +116,9 @@ def solve_each(
             if saved := records.find(task.key, problem):
                 yield Finished(position, saved, is_resumed=True)
             elif executor is None:
-                yield task.finish(_work(problem, settings, upms.__version__), records)
+                yield task.finish(_work(problem, settings, _version.__version__), records)
             else:
-                pending.add(executor.submit(_work, problem, settings, upms.__version__), task)
+                pending.add(executor.submit(_work, problem, settings, _version.__version__), task)
             while pending.is_full() or pending.has_ended():
                 yield pending.take()
         while pending.tasks:
@@ -139,8 +139,8 @@ def _load(source: Source) -> Problem:
 
 def _work(problem: Problem, settings: dict[str, Any], version: str) -> Record | InputError:
     """Runs on the worker. A record spares the problem its journey back."""
-    if version != upms.__version__:
-        return InputError(f"a worker has upms {upms.__version__}; install {version} there too")
+    if version != _version.__version__:
+        return InputError(f"a worker has upms {_version.__version__}; install {version} there too")
     try:
         return as_record(solve(problem, **settings))
     except InputError as error:

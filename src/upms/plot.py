@@ -1,9 +1,9 @@
 """Charts on Matplotlib axes. They need the extra `plot`; importing this module does not."""
 
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from upms.errors import InputError
+from upms.report.picture import require_matplotlib
 from upms.result import Result
 from upms.schedule import Schedule
 
@@ -22,7 +22,7 @@ def gantt(schedule_or_result: Schedule | Result, ax: "Axes | None" = None) -> "A
     schedule = given.schedule if isinstance(given, Result) else given
     if not isinstance(schedule, Schedule):
         raise InputError(f"gantt needs a Schedule or a Result, not {type(given).__name__}")
-    _require_matplotlib()
+    require_matplotlib()
     from upms.report.axes import draw_gantt, gantt_size
 
     return draw_gantt(schedule, _axes(ax, gantt_size(schedule)))
@@ -32,18 +32,10 @@ def progress(result: Result, ax: "Axes | None" = None) -> "Axes":
     """Draw the value and the bound against seconds, on `ax` or a new pyplot figure."""
     if not isinstance(result, Result):
         raise InputError(f"progress needs a Result, not {type(result).__name__}")
-    _require_matplotlib()
+    require_matplotlib()
     from upms.report.axes import draw_progress
 
     return draw_progress(result, _axes(ax, (7, 4)))
-
-
-def _require_matplotlib() -> None:
-    if find_spec("matplotlib") is None:
-        raise ModuleNotFoundError(
-            "charts need Matplotlib, the extra `plot`: run `pip install matplotlib`",
-            name="matplotlib",
-        )
 
 
 def _axes(given: "Axes | None", inches: tuple[float, float]) -> "Axes":

@@ -172,6 +172,9 @@ class Problem:
         arguments["setup_needs_job"] = self.setup_needs_job or None
         return {name: given for name, given in arguments.items() if given is not None}
 
+    def _can_run(self, job: int, machine: int) -> bool:
+        return self.processing.ndim == 1 or bool(self.processing[job, machine] < np.inf)
+
     def _require_a_machine_for_each_job(self) -> None:
         finite = np.isfinite(self.processing)
         fits = finite.any(axis=1) if finite.ndim == 2 else finite

@@ -11,7 +11,7 @@ import pytest
 from support.command import UPMS, run
 
 import upms
-from upms.cli import executors
+from upms._console import executors
 from upms.io import write_problem
 
 distributed = pytest.importorskip("distributed")

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 import upms
-from upms.cli.executors import _ctrl_c_held_back, open_executor
+from upms._console.executors import _ctrl_c_held_back, open_executor
 from upms.experiments._design import Request
 from upms.experiments._runs import solve_all
 

@@ -21,7 +21,7 @@ def test_every_kind_is_written(tmp_path):
 
 
 def test_a_missing_extra_is_named_at_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("upms.plot.find_spec", lambda _: None)
+    monkeypatch.setattr("upms.report.picture.find_spec", lambda _: None)
     with pytest.raises(upms.InputError, match="Matplotlib"):
         outputs.Outputs([tmp_path / "plan.png"], [])
 

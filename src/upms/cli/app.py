@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 import upms
+from upms._console.streams import emit
 from upms.cli.batch import batch
 from upms.cli.check import check
 from upms.cli.convert import convert
 from upms.cli.generate import generate
 from upms.cli.solve import solve
 from upms.cli.solvers import solvers
-from upms.cli.streams import emit
 from upms.cli.template import template
 
 app = typer.Typer(

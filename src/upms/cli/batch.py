@@ -10,21 +10,23 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import upms
+from upms._console import executors
+from upms._console.streams import emit, note
+from upms._console.tally import Tally
+from upms._files import prepare_folder, write_whole
 from upms.batch import check_settings, solve_each
-from upms.cli import executors, inputs
-from upms.cli.streams import emit, note
-from upms.cli.tally import Tally
+from upms.cli import inputs
 from upms.io import write_plan
 from upms.io.json_document import compact
-from upms.io.output import prepare_folder, write_whole
 from upms.io.plan_headers import defuse
-from upms.io.sheets.options import check_options
+from upms.io.sheets.options import Options
 from upms.report.wording import bound_and_gap, number, plain
 
 _COLUMNS = ("file", "status", "value", "bound", "gap", "seconds", "error")
 Row = tuple[str | float | None, ...]
 
 
+@inputs.with_reading_options
 def batch(
     folder: Annotated[
         Path, Argument(metavar="FOLDER", help="Each file or subfolder in it is one problem.")
@@ -44,30 +46,13 @@ def batch(
     seed: inputs.Seed = 0,
     workers: executors.Workers = None,
     cluster: executors.Cluster = None,
-    unit: inputs.Unit = None,
-    origin: inputs.Origin = None,
-    machines: inputs.Machines = None,
-    sheet: inputs.Sheet = None,
-    mappings: inputs.Map = None,
-    unlisted_setup: inputs.UnlistedSetup = None,
-    dates: inputs.Dates = None,
-    decimal: inputs.Decimal = None,
+    **reading: Any,
 ) -> None:
     """Schedule every problem in FOLDER. A bad file does not stop the rest."""
     settings = check_settings(objective, solver, time_limit, iterations, threads, seed)
     place = executors.open_executor(workers, cluster, threads)
     paths = _problems_in(folder, out)
-    reading: dict[str, Any] = {
-        "unit": unit,
-        "origin": origin,
-        "machines": machines,
-        "sheet": sheet,
-        "map": inputs.parse_roles(mappings) if mappings else None,
-        "unlisted_setup": unlisted_setup,
-        "dates": dates,
-        "decimal": decimal,
-    }
-    check_options(**reading)
+    Options(**reading)  # a bad option fails once, not for each file
     tasks = ((partial(upms.read, path, **reading), settings) for path in paths)
     rows: dict[int, Row] = {}
     lines: dict[int, str] = {}

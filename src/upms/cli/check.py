@@ -1,20 +1,21 @@
 """`upms check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 import upms
+from upms._console.streams import note
 from upms.cli import inputs
 from upms.cli.outputs import Outputs
-from upms.cli.streams import note
 from upms.io.plans import as_schedule, find_faults, read_entries
 from upms.objective import Objective
 from upms.report.terminal import describe_size, format_schedule
 from upms.report.wording import counted, measure_text
 
 
+@inputs.with_reading_options
 def check(
     files: inputs.Files,
     plan: Annotated[
@@ -26,21 +27,12 @@ def check(
         Option(metavar="PATH", help="Save the plan with its times, as `solve` does."),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the plan as JSON.")] = False,
-    unit: inputs.Unit = None,
-    origin: inputs.Origin = None,
-    machines: inputs.Machines = None,
-    sheet: inputs.Sheet = None,
-    mappings: inputs.Map = None,
-    unlisted_setup: inputs.UnlistedSetup = None,
-    dates: inputs.Dates = None,
-    decimal: inputs.Decimal = None,
+    **reading: Any,
 ) -> None:
     """Validate and score a plan that was made or edited elsewhere."""
     outputs = Outputs(out, [*files, plan])
     goal = Objective.parse(objective).name
-    problem = inputs.read_problem(
-        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates, decimal
-    )
+    problem = upms.read(files, **reading)
     entries = read_entries(plan, problem)
     if faults := find_faults(entries, problem):
         for fault in faults:

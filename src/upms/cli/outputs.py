@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import upms
-from upms.cli.streams import emit, note
+from upms._console.streams import emit, note
 from upms.io import check_output, format_plan, write_plan
 
 Writer = Callable[[upms.Result, Path], None]

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import upms
-from upms.cli.streams import emit
+from upms._console.streams import emit
 from upms.io import check_output, write_problem
 from upms.io.problem_json import format_problem
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 import upms
-from upms._replan import _can_run, starting_point
-from upms.cli.streams import note
+from upms._console.streams import note
+from upms._replan import starting_point
 from upms.io.plans import names_by_machine, read_entries
 
 
@@ -38,7 +38,7 @@ def _note_differences(plan: dict[str, list[str]], problem: upms.Problem) -> None
         job
         for k, machine in enumerate(problem.machines)
         for job in plan.get(machine, [])
-        if job in jobs and not _can_run(problem, jobs[job], k)
+        if job in jobs and not problem._can_run(jobs[job], k)
     ]
     _note("ignored machines that the problem does not have", set(plan) - set(problem.machines))
     _note("ignored jobs that the problem does not have", listed.difference(jobs))

@@ -2,22 +2,23 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 import upms
+from upms._console.streams import note
 from upms.cli import inputs
 from upms.cli.interrupt import StopRequest
 from upms.cli.outputs import KINDS, Outputs
 from upms.cli.replan import kept_names, read_start
-from upms.cli.streams import note
 from upms.io import check_output
 from upms.objective import NEED_DUE_DATES, Objective, has_due_dates
 from upms.report.progress import ProgressLine
 from upms.report.terminal import format_gain, format_result
 
 
+@inputs.with_reading_options
 def solve(
     files: inputs.Files,
     objective: inputs.Goal = "makespan",
@@ -53,14 +54,7 @@ def solve(
         Path | None,
         Option(metavar="PATH", help="Save the ilp solver's model (.mps or .lp); do not search."),
     ] = None,
-    unit: inputs.Unit = None,
-    origin: inputs.Origin = None,
-    machines: inputs.Machines = None,
-    sheet: inputs.Sheet = None,
-    mappings: inputs.Map = None,
-    unlisted_setup: inputs.UnlistedSetup = None,
-    dates: inputs.Dates = None,
-    decimal: inputs.Decimal = None,
+    **reading: Any,
 ) -> None:
     """Schedule the jobs in FILE. Ctrl-C stops the search and keeps the best so far."""
     if keep and start is None:
@@ -71,9 +65,7 @@ def solve(
         check_output(write_model, files)
     outputs = Outputs(out, files if start is None else [*files, start])
     goal = Objective.parse(objective)
-    problem = inputs.read_problem(
-        files, unit, origin, machines, sheet, mappings, unlisted_setup, dates, decimal
-    )
+    problem = upms.read(files, **reading)
     if write_model is not None:
         upms.solvers.ILP().write(problem, write_model, objective)
         return

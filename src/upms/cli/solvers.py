@@ -1,7 +1,7 @@
 """`upms solvers`."""
 
 import upms
-from upms.cli.streams import emit
+from upms._console.streams import emit
 
 
 def solvers() -> None:

@@ -7,8 +7,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 import upms
-from upms.cli.streams import emit
-from upms.io.output import write_whole
+from upms._console.streams import emit
+from upms._files import write_whole
 from upms.io.sheets.template import template_workbook
 
 

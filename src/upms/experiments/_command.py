@@ -7,14 +7,14 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from upms import _checks as checks
-from upms.cli import executors
-from upms.cli.streams import emit
+from upms._console import executors
+from upms._console.streams import emit
+from upms._files import prepare_folder
 from upms.errors import InputError
 from upms.experiments import _tables, cruz_chavez, rabadi, senthilkumar
 from upms.experiments._design import Experiment, Settings, Table
 from upms.experiments._files import save
 from upms.experiments._runs import solve_all
-from upms.io.output import prepare_folder
 
 EXPERIMENTS = [*senthilkumar.EXPERIMENTS, *cruz_chavez.EXPERIMENTS, *rabadi.EXPERIMENTS]
 # Leaves room for the seeds that experiments derive from it.

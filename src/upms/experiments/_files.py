@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from upms.cli.streams import note
+from upms._console.streams import note
+from upms._files import write_whole
 from upms.experiments import _tables
 from upms.experiments._design import Figure, Table
-from upms.io.output import write_whole
 
 _FORMATS = {"csv": _tables.as_csv, "md": _tables.as_markdown, "tex": _tables.as_latex}
 

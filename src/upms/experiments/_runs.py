@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 from contextlib import closing
 from pathlib import Path
 
+from upms._console.tally import Tally
 from upms.batch import check_settings, solve_each
-from upms.cli.tally import Tally
 from upms.errors import InputError
 from upms.experiments._design import Outcome, Request
 

@@ -1,6 +1,6 @@
 """Files in and out, one module per format."""
 
-from upms.io.output import check_output
+from upms._files import check_output
 from upms.io.plan_json import format_plan, write_plan
 from upms.io.plans import read_plan
 from upms.io.problem_json import write_problem

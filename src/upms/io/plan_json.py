@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from upms._files import FilePath, write_whole
 from upms.errors import InputError
 from upms.io.json_document import compact, parse_document
-from upms.io.output import write_whole
 from upms.io.plan_entry import Entry
-from upms.io.source import FilePath
 from upms.result import Result
 from upms.schedule import Schedule
 

@@ -9,11 +9,11 @@ from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 
-from upms._replan import _can_run
+from upms._files import FilePath, as_path
 from upms.errors import InputError
 from upms.io import plan_json, plan_table
 from upms.io.plan_entry import Entry
-from upms.io.source import FilePath, as_path, opened
+from upms.io.source import opened
 from upms.io.text import WORKBOOK_MARKS
 from upms.problem import Problem
 from upms.schedule import Schedule
@@ -69,7 +69,7 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
             faults.append(
                 f"{place}: job {job!r:.60} is misplaced: there is no machine named {machine!r:.60}"
             )
-        elif not _can_run(problem, jobs[job], machines[machine]):
+        elif not problem._can_run(jobs[job], machines[machine]):
             faults.append(f"{place}: job {job!r:.60} cannot run on {machine!r:.60}")
     for job, found in places.items():
         if len(found) > 1:

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from upms import _checks as checks
+from upms._files import FilePath, write_whole
 from upms.errors import InputError
 from upms.io.json_document import compact, parse_document
-from upms.io.output import write_whole
-from upms.io.source import FilePath
 from upms.problem import Problem
 
 FORMAT = "upms-problem"

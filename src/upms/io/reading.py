@@ -6,15 +6,16 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 
+from upms._files import FilePath, as_path
 from upms.errors import InputError
 from upms.io import problem_json, rabadi, vallada_ruiz
 from upms.io.numbers import is_number
 from upms.io.sheets.assembly import assemble
 from upms.io.sheets.delimited import split_text
-from upms.io.sheets.options import Options, check_options
+from upms.io.sheets.options import FLAGS, Options, spelt
 from upms.io.sheets.sheet import Sheet
 from upms.io.sheets.workbook import open_workbook
-from upms.io.source import FilePath, as_path, loaded
+from upms.io.source import loaded
 from upms.io.text import WORKBOOK_MARKS, decode
 from upms.problem import Problem
 
@@ -55,16 +56,8 @@ def read(
     Raises:
         InputError: With the file, the place in it and the cause.
     """
-    options = check_options(
-        unit=unit,
-        origin=origin,
-        machines=machines,
-        sheet=sheet,
-        map=map,
-        unlisted_setup=unlisted_setup,
-        dates=dates,
-        decimal=decimal,
-    )
+    given = locals()
+    options = Options(**{name: given[name] for name in FLAGS})
     files, sheets = _files(paths), []
     for file in files:
         with loaded(file) as content:
@@ -121,9 +114,9 @@ def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
 
 def _with_options(problem: Problem, options: Options) -> Problem:
     """A whole problem takes a unit and an origin that it lacks, and nothing else."""
-    for name in ("sheet", "map", "unlisted_setup", "dates", "decimal"):
-        if getattr(options, name) not in (None, {}):
-            raise InputError(f"--{name.replace('_', '-')} is for spreadsheets; leave it out")
+    for name in FLAGS:
+        if name not in ("machines", "unit", "origin") and getattr(options, name) not in (None, {}):
+            raise InputError(f"{spelt(name)} is for spreadsheets; leave it out")
     display = problem.display
     for name, own in (
         ("machines", problem.n_machines),

@@ -2,28 +2,18 @@
 
 import gzip
 import io
-import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from upms._files import FilePath, as_path
 from upms.errors import InputError
 from upms.io.text import decode
-
-FilePath = str | os.PathLike[str]
 
 # Holds 1,000 jobs with a setup matrix on each of 100 machines, yet stops a gzip bomb.
 MOST_BYTES = 512 * 2**20
 _BLOCK = 2**20
-
-
-def as_path(given: FilePath) -> Path:
-    """`given` as a Path, if it can name a file."""
-    name = os.fspath(given) if isinstance(given, os.PathLike) else given
-    if not isinstance(name, str) or not name or "\0" in name:
-        raise InputError(f"{given!r:.40} is not the path of a file")
-    return Path(name)
 
 
 @contextmanager

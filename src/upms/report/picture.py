@@ -3,15 +3,22 @@
 import io
 import logging
 import warnings
+from importlib.util import find_spec
 
-from upms import plot
+from upms._files import FilePath, as_path, write_whole
 from upms.errors import InputError
-from upms.io.output import write_whole
-from upms.io.source import FilePath, as_path
 from upms.report.wording import gap_in_words, measure_text, measure_title
 from upms.result import Result
 
 SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise ModuleNotFoundError(
+            "charts need Matplotlib, the extra `plot`: run `pip install matplotlib`",
+            name="matplotlib",
+        )
 
 
 def check_picture(given: FilePath) -> None:
@@ -20,7 +27,7 @@ def check_picture(given: FilePath) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     try:
-        plot._require_matplotlib()
+        require_matplotlib()
     except ModuleNotFoundError as error:
         raise InputError(f"{path}: {error}; or write .html, which needs no extra") from None
 

@@ -4,9 +4,8 @@ import csv
 import io
 from datetime import datetime
 
-from upms.io.output import write_whole
+from upms._files import FilePath, write_whole
 from upms.io.plan_headers import defuse
-from upms.io.source import FilePath
 from upms.report.plan_columns import Cell, plan_columns
 from upms.result import Result
 

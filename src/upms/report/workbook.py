@@ -9,10 +9,9 @@ import numpy as np
 import xlsxwriter
 from rich.cells import cell_len
 
+from upms._files import FilePath, write_whole
 from upms.errors import InputError
-from upms.io.output import write_whole
 from upms.io.plan_headers import PLAN_SHEET
-from upms.io.source import FilePath
 from upms.problem import Problem
 from upms.report.plan_columns import Cell, plan_columns
 from upms.report.wording import as_date, gap_in_words, measure_title, measure_unit

@@ -17,7 +17,7 @@ from upms.solvers.base import Solver
 from upms.solvers.ruin_recreate import RuinRecreate
 
 if TYPE_CHECKING:
-    from upms.io.source import FilePath
+    from upms._files import FilePath
 
 # Up to this value a model is in whole ticks, so that HiGHS can round its bounds up.
 _MOST_WHOLE = 100_000
@@ -50,8 +50,7 @@ class ILP(Solver):
 
     def write(self, problem: Problem, path: "FilePath", objective: str = "makespan") -> None:
         """Save the model as .mps or .lp, or gzipped with .gz. Its first line gives its unit."""
-        from upms.io.output import check_output, write_whole
-        from upms.io.source import as_path
+        from upms._files import as_path, check_output, write_whole
         from upms.solving import _require_fit
 
         if not isinstance(problem, Problem):

@@ -1,9 +1,10 @@
 """Stage 1: a file becomes sheets of cells."""
 
+from upms._files import FilePath, as_path
 from upms.io.sheets.delimited import split_text
 from upms.io.sheets.sheet import Sheet
 from upms.io.sheets.workbook import open_workbook
-from upms.io.source import FilePath, as_path, loaded
+from upms.io.source import loaded
 from upms.io.text import WORKBOOK_MARKS, decode
 
 __all__ = ["Sheet", "read_sheets"]

@@ -8,9 +8,8 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from upms._files import FilePath, write_whole
 from upms.display import SECONDS_IN
-from upms.io.output import write_whole
-from upms.io.source import FilePath
 from upms.report import lanes, wording
 from upms.report.page.table import Column, columns_of, table_html, text_html
 from upms.result import Result

@@ -5,7 +5,7 @@ import pytest
 from support.files import saved
 
 from upms import InputError
-from upms.io.output import check_output, write_whole
+from upms._files import check_output, write_whole
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):

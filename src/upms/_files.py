@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Checks paths, and writes a file whole or not at all."""
 
 import gzip
 import os
@@ -9,7 +9,16 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from upms.errors import InputError
-from upms.io.source import FilePath, as_path
+
+FilePath = str | os.PathLike[str]
+
+
+def as_path(given: FilePath) -> Path:
+    """`given` as a Path, if it can name a file."""
+    name = os.fspath(given) if isinstance(given, os.PathLike) else given
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError(f"{given!r:.40} is not the path of a file")
+    return Path(name)
 
 
 def check_output(given: FilePath, inputs: Iterable[FilePath] = ()) -> None:

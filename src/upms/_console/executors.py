@@ -15,7 +15,7 @@ from typing import Annotated, Any, TypeVar
 from typer import Option
 
 from upms import _checks as checks
-from upms.cli.streams import note
+from upms._console.streams import note
 from upms.errors import InputError
 from upms.solving import MOST_THREADS, _cores
 
