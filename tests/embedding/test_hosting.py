@@ -106,22 +106,36 @@ def use_everything(problem):
 
 
 def census(problem):
-    """Objects by type, and the references to some that the collector does not track."""
+    """Objects by type, and the references to the problem's parts, which may be untracked."""
     gc.collect()
     counts = Counter(type(thing).__name__ for thing in gc.get_objects())
-    for name in ("processing", "setup", "_first_break", "_instance"):
-        counts[name] = sys.getrefcount(getattr(problem, name))
+    for name, part in vars(problem).items():
+        if not isinstance(part, int | None):  # all of Python shares these
+            counts[f"problem.{name}"] = sys.getrefcount(part)
     return counts
 
 
-def test_calls_leave_no_object_behind():
-    problem, calls = upms.generate("vallada-ruiz", 4, 2), 200
-    use_everything(problem)
+def leaked_by(work, calls=200):
+    problem = upms.generate("vallada-ruiz", 4, 2)
+    # First uses fill caches. So does the first census: Counter asks whether a generator is a
+    # Mapping, and each subclass of Mapping keeps the answer as a weak reference.
+    work(problem)
+    census(problem)
     before = census(problem)
     for _ in range(calls):
-        use_everything(problem)
-    growth = census(problem) - before
-    assert {name: count for name, count in growth.items() if count > calls / 10} == {}
+        work(problem)
+    return {name for name, count in (census(problem) - before).items() if count > calls / 10}
+
+
+def test_calls_leave_no_object_behind():
+    assert leaked_by(use_everything) == set()
+
+
+def test_the_census_sees_a_leak():
+    kept = []
+    assert leaked_by(lambda problem: kept.append(problem.processing)) == {"problem.processing"}
+    assert "Result" in leaked_by(lambda problem: kept.append(upms.solve(problem, threads=1)))
+    assert "ReferenceType" in leaked_by(lambda problem: kept.append(weakref.ref(problem, id)))
 
 
 def test_nothing_holds_on_to_a_problem():
