@@ -1,38 +1,16 @@
-import importlib.util
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from support.extension import compiled
 
 import upms
-
-BUILD = """
-import sys
-from Cython.Build import cythonize
-from setuptools import setup
-modules = cythonize("outside.pyx", include_path=[sys.argv[1]], language_level=3)
-setup(ext_modules=modules, script_args=["build_ext", "--inplace"])
-"""
 
 
 @pytest.fixture(scope="module")
 def outside(tmp_path_factory):
-    """Compiled against a copy of the installed header, so it cannot lean on any other."""
-    pytest.importorskip("Cython")
-    pytest.importorskip("setuptools")
-    folder, headers = tmp_path_factory.mktemp("outside"), tmp_path_factory.mktemp("headers")
-    (headers / "upms").mkdir()
-    (headers / "upms/__init__.py").touch()
-    shutil.copy(Path(upms.__file__).with_name("capi.pxd"), headers / "upms")
-    shutil.copy(Path(__file__).with_name("outside.pyx"), folder)
-    subprocess.run([sys.executable, "-c", BUILD, headers], cwd=folder, check=True)
-    [library] = [path for path in folder.iterdir() if path.suffix in (".so", ".pyd")]
-    spec = importlib.util.spec_from_file_location("outside", library)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    header = Path(upms.__file__).with_name("capi.pxd")
+    source = Path(__file__).with_name("outside.pyx")
+    return compiled(source, header, tmp_path_factory.mktemp("outside"))
 
 
 @pytest.fixture
