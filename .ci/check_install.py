@@ -9,7 +9,7 @@ from pathlib import Path
 
 import upms
 
-NEEDED = {".py", ".pyi", ".pxd", ".h", ".typed", ".html", ".css", ".js"}
+NEEDED = {".py", ".pyi", ".pxd", ".pxi", ".h", ".typed", ".html", ".css", ".js"}
 
 
 def check_files(source: Path) -> None:

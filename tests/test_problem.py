@@ -119,7 +119,7 @@ def test_bad_input(arguments, message):
 
 @pytest.mark.parametrize(("entry", "dtype"), [(3.5, np.float32), (0.1, np.float64)])
 def test_a_huge_setup_table_is_narrowed_only_without_loss(monkeypatch, entry, dtype):
-    monkeypatch.setattr("upms.problem._HUGE_TABLE", 3)
+    monkeypatch.setattr("upms._shop._HUGE_TABLE", 3)
     problem = Problem([1, 1], machines=1, setup=np.array([[0, entry], [9, 0]]))
     assert problem.setup.dtype == dtype
     assert solve(problem, iterations=100).value == 1 + entry + 1

@@ -78,7 +78,7 @@ def require_shape(name: str, array: Floats, shapes: dict[str, tuple[int, ...]]) 
         raise InputError(f"{name} has shape {array.shape}; it must be {allowed}")
 
 
-def refuse_where(name: str, array: Floats, bad: NDArray[np.bool_], cause: str) -> None:
+def refuse_where(name: str, array: NDArray[Any], bad: NDArray[np.bool_], cause: str) -> None:
     """Raise for the first entry that `bad` marks."""
     if bad.any():
         index = np.unravel_index(int(bad.argmax()), bad.shape)
@@ -133,6 +133,12 @@ def real(name: str, given: Any, least: float, most: float = math.inf) -> float:
         limit = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
         raise InputError(f"{name} is {number:g}; it must be {limit}")
     return number
+
+
+def flag(name: str, given: Any) -> bool:
+    if not isinstance(given, bool | np.bool_):
+        raise InputError(f"{name} is {given!r:.40}; it must be True or False")
+    return bool(given)
 
 
 def choice(what: str, given: Any, known: Collection[str]) -> str:

@@ -1,6 +1,8 @@
 """Checks a problem's dates, weights and breaks."""
 
-from typing import Any
+from itertools import pairwise
+from types import SimpleNamespace as Fields
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,33 +12,42 @@ from upms._checks import Floats, Indices
 from upms.errors import InputError
 
 
-def amounts(name: str, given: ArrayLike | None, of: str, count: int, what: str) -> Floats | None:
-    """One number from 0 up for each job or machine."""
-    if given is None:
-        return None
+class Breaks(NamedTuple):
+    """Machine k has the (start, end) pairs times[first[k]:first[k + 1]], in order and merged."""
+
+    times: Floats
+    first: Indices
+
+    def by_machine(self) -> tuple[tuple[tuple[float, float], ...], ...] | None:
+        if not self.times.size:
+            return None
+        pairs = [(start, end) for start, end in self.times.tolist()]
+        return tuple(tuple(pairs[first:last]) for first, last in pairwise(self.first.tolist()))
+
+
+def amounts(name: str, of: str, what: str, fields: Fields, given: ArrayLike) -> Floats:
+    """One number from 0 up for each of the "jobs" or "machines"."""
     array = checks.floats(name, given)
-    checks.require_shape(name, array, {f"({of},)": (count,)})
+    checks.require_shape(name, array, {f"({of},)": (getattr(fields, f"n_{of}"),)})
     checks.require_amounts(name, array, what)
     return array
 
 
-def due_dates(given: ArrayLike | None, n: int) -> Floats | None:
+def due_dates(fields: Fields, given: ArrayLike) -> Floats:
     """They may be negative: an order can be overdue at the start."""
-    if given is None:
-        return None
     due = checks.floats("due", given)
-    checks.require_shape("due", due, {"(jobs,)": (n,)})
+    checks.require_shape("due", due, {"(jobs,)": (fields.n_jobs,)})
     due[np.isnan(due)] = np.inf
     too_large = (np.abs(due) > checks.LARGEST) & (due != np.inf)
     checks.refuse_where("due", due, too_large, "a date this far off would overflow")
     return due
 
 
-def merged_breaks(given: Any, m: int) -> tuple[Floats, Indices]:
-    """All (start, end) pairs in order, and where each machine's begin. Overlapping ones merge."""
+def breaks(fields: Fields, given: Any) -> Breaks:
+    m = fields.n_machines
     first = np.zeros(m + 1, dtype=np.int32)
     if given is None:
-        return np.empty((0, 2)), first
+        return Breaks(np.empty((0, 2)), first)
     if isinstance(given, str | dict | set) or not np.iterable(given):
         raise InputError("breaks must hold a list of (start, end) for each machine")
     lists = list(given)
@@ -44,7 +55,7 @@ def merged_breaks(given: Any, m: int) -> tuple[Floats, Indices]:
         raise InputError(f"breaks has {len(lists)} lists for {m} machines; give each machine one")
     merged = [_merge(f"breaks[{k}]", pairs) for k, pairs in enumerate(lists)]
     np.cumsum([len(pairs) for pairs in merged], out=first[1:])
-    return np.concatenate(merged), first
+    return Breaks(np.concatenate(merged), first)
 
 
 def _merge(name: str, given: Any) -> Floats:

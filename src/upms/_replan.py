@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from upms._checks import Indices
-from upms._core.plan import Plan
-from upms._core.timed.dispatch import dispatch
-from upms._core.timed.goal import Goal
+from upms._core.model.plan import Plan
+from upms._core.model.ticks import CostEvaluator
+from upms._core.search.timed.dispatch import dispatch
 from upms.errors import InputError
 from upms.problem import Problem
 from upms.result import Result
@@ -68,15 +68,11 @@ def _match_names(problem: Problem, plan: dict[Any, Any]) -> Sequences:
             if name in seen:
                 raise InputError(f"start: job {name!r} is listed twice")
             seen.add(name)
-            if k is not None and name in jobs and _can_run(problem, jobs[name], k):
+            if k is not None and name in jobs and problem._can_run(jobs[name], k):
                 sequences[k].append(jobs[name])
     if seen and jobs and not any(sequences):
         raise InputError("start: no job and machine in it has a name that this problem knows")
     return sequences
-
-
-def _can_run(problem: Problem, job: int, machine: int) -> bool:
-    return problem.processing.ndim == 1 or bool(problem.processing[job, machine] < np.inf)
 
 
 def _with_new_jobs(problem: Problem, sequences: Sequences) -> Schedule:
@@ -86,7 +82,7 @@ def _with_new_jobs(problem: Problem, sequences: Sequences) -> Schedule:
     new = np.setdiff1d(np.arange(problem.n_jobs, dtype=np.int32), order)
     if problem.due is not None:
         new = new[np.argsort(problem.due[new], kind="stable")]
-    dispatch(Goal(problem._instance, problem, {"makespan": 1.0}), plan, new, 0)
+    dispatch(CostEvaluator(problem._instance, {"makespan": 1.0}), plan, new, 0)
     return Schedule._from_flat(problem, *plan.flat())
 
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from upms import _checks as checks
 from upms._checks import Floats
 from upms._core.embed.rows import RowReader
-from upms._core.embed.terms import Terms
+from upms._core.model.reals import CostEvaluator
+from upms._features import TIMED, require
 from upms.errors import InputError
 from upms.objective import Objective
 from upms.problem import Problem
@@ -39,8 +40,9 @@ class Decoder:
         goal.require_data(problem)
         self._problem, self._factors = problem, goal.factors
         self._encoding = checks.choice("encoding", encoding, _ENCODINGS)
-        self._terms = Terms(problem, goal.factors)
-        self._has_misfits = bool(np.isinf(problem.processing).any())
+        require(f"the encoding {encoding!r}", goal.needs(problem), TIMED)
+        self._costs = CostEvaluator(problem._data, goal.factors)
+        self._has_misfits = "ineligible" in problem._features
 
     def evaluate(self, rows: ArrayLike) -> Floats:
         """Each row's value; inf if it assigns a job to a machine that cannot run it."""
@@ -70,7 +72,7 @@ class Decoder:
         dtype = np.float64 if are_keys else np.int64
         rows = np.require(np.atleast_2d(given), dtype, ("C", "A"))
         values = np.empty(len(rows))
-        reader = RowReader(self._terms, _ENCODINGS.index(self._encoding), self._has_misfits)
+        reader = RowReader(self._costs, _ENCODINGS.index(self._encoding), self._has_misfits)
         if fault := reader.score(rows, values):
             index = fault[-given.ndim :]
             raise InputError(f"{checks.place(name, index)} is {given[index]:g}: {self._rule()}")

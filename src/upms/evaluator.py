@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from upms import _checks as checks
-from upms._core.embed.draft import Draft
 from upms._core.embed.editor import Editor
-from upms._core.embed.terms import Terms
+from upms._core.embed.incremental import IncrementalSchedule
+from upms._core.model.reals import CostEvaluator
+from upms._features import TIMED, require
 from upms.errors import InputError
 from upms.objective import Objective
 from upms.problem import Problem
@@ -36,8 +37,9 @@ class Evaluator(Editor):
             schedule = Schedule(problem, schedule.sequences)
         goal = Objective.parse(objective)
         goal.require_data(problem)
-        draft = Draft(Terms(problem, goal.factors), schedule._order, schedule._offsets)
-        super().__init__(draft, InputError)
+        require("an Evaluator", goal.needs(problem), TIMED)
+        costs = CostEvaluator(problem._data, goal.factors)
+        super().__init__(IncrementalSchedule(costs, schedule._order, schedule._offsets), InputError)
         self._problem, self._factors = problem, goal.factors
 
     def descend(self, time_limit: float | None = None) -> None:
@@ -50,6 +52,10 @@ class Evaluator(Editor):
     def snapshot(self) -> Schedule:
         """The present schedule. Later moves leave it alone."""
         return Schedule._from_flat(self._problem, *self._flat())
+
+    def _describe_misfit(self, job: int, machine: int) -> str:
+        jobs, machines = self._problem.jobs, self._problem.machines
+        return f"job {jobs[job]!r} (index {job}) cannot run on {machines[machine]!r}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._problem, self.snapshot(), self._factors)

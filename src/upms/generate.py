@@ -4,8 +4,9 @@ import numpy as np
 
 from upms import _checks as checks
 from upms._checks import Floats
+from upms._shop import MOST_MACHINES
 from upms.errors import InputError
-from upms.problem import MOST_MACHINES, Problem
+from upms.problem import Problem
 
 # The least and the greatest processing time, then the same for setups.
 _RANGES: dict[str, tuple[tuple[int, int], tuple[int, int] | None]] = {

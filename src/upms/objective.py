@@ -50,6 +50,11 @@ class Objective:
     def uses(self, measures: tuple[str, ...]) -> bool:
         return not self.factors.keys().isdisjoint(measures)
 
+    def needs(self, problem: Problem) -> frozenset[str]:
+        """The measures and features that a method must model to minimize this on the problem."""
+        features = problem._features if self.uses(WEIGHTED) else problem._features - {"weights"}
+        return features.union(self.factors)
+
     def require_data(self, problem: Problem) -> None:
         for name in self.factors:
             if name in NEED_DUE_DATES and problem.n_jobs and not has_due_dates(problem):

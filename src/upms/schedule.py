@@ -10,7 +10,8 @@ import numpy as np
 
 from upms import _checks as checks
 from upms._checks import Floats, Indices
-from upms._core.timing import lateness_of, time_jobs
+from upms._core.model.reals import CostEvaluator
+from upms._features import TIMED, require
 from upms.errors import InputError
 from upms.objective import MEASURES, NEED_DUE_DATES, Objective, has_due_dates
 from upms.problem import Problem
@@ -48,10 +49,11 @@ class Schedule:
         return schedule
 
     def _time(self, problem: Problem, order: Indices, offsets: Indices) -> None:
+        require("a Schedule", problem._features, TIMED)
         self.problem = problem
         self._order = order
         self._offsets = offsets
-        times = time_jobs(problem, order, offsets)
+        times = CostEvaluator(problem._data, {}).time_jobs(order, offsets)
         if times is None:
             raise InputError(_describe_faults(problem, order, offsets))
         self.machine, self.setup, self.setup_start, self.start, self.end = times
@@ -65,16 +67,15 @@ class Schedule:
     @cached_property
     def lateness(self) -> Floats:
         """By job: its end less its due date. Negative if early, and -inf without a due date."""
-        due = self.problem.due
-        return lateness_of(self.end, np.full(len(self.end), np.inf) if due is None else due)
+        return CostEvaluator(self.problem._data, {}).lateness(self.end)
 
     @cached_property
     def busy_share(self) -> Floats:
         """By machine: its processing and setups, as a share of its open time up to the makespan."""
         problem, m = self.problem, self.problem.n_machines
         ready = np.zeros(m) if problem.ready is None else problem.ready
-        owner = np.repeat(np.arange(m), np.diff(problem._first_break))
-        starts, ends = problem._break_times.T
+        owner = np.repeat(np.arange(m), np.diff(problem._fields.breaks.first))
+        starts, ends = problem._fields.breaks.times.T
         paused = np.minimum(ends, self.value()) - np.maximum(starts, ready[owner])
         open_time = self.value() - ready - np.bincount(owner, np.maximum(paused, 0), m)
         busy = np.bincount(self.machine, self._processing() + self.setup, m)
@@ -87,7 +88,7 @@ class Schedule:
     def measures(self) -> dict[str, float]:
         """Every measure by name. Those of lateness are left out if no job has a due date."""
         skipped = () if has_due_dates(self.problem) else NEED_DUE_DATES
-        return {name: self._measure(name) for name in MEASURES if name not in skipped}
+        return {name: self.value(name) for name in MEASURES if name not in skipped}
 
     def to_records(self) -> list[dict[str, Any]]:
         """A dict for each job, in running order by machine: rows for a data frame."""
@@ -118,21 +119,7 @@ class Schedule:
 
     def _value(self, objective: Objective) -> float:
         objective.require_data(self.problem)
-        return sum(factor * self._measure(name) for name, factor in objective.factors.items())
-
-    def _measure(self, name: str) -> float:
-        if name == "makespan" or self.problem.n_jobs == 0:
-            return float(self.end.max(initial=0.0))
-        if name == "setup":
-            return float(self.setup.sum())
-        if name == "max_lateness":
-            return float(self.lateness.max())
-        by_job = self.end if name == "completion" else np.maximum(self.lateness, 0)
-        if name == "late_jobs":
-            by_job = np.sign(by_job)
-        return float(
-            (by_job if self.problem.weight is None else by_job * self.problem.weight).sum()
-        )
+        return CostEvaluator(self.problem._data, objective.factors).value(self.setup, self.end)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Schedule._from_flat, (self.problem, self._order, self._offsets)

@@ -13,7 +13,9 @@ from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
 from upms.solvers import SOLVERS, Solver
-from upms.solvers._run import OnProgress, Run
+from upms.solvers._best import OnProgress
+from upms.solvers._budget import Budget
+from upms.solvers._run import Request
 
 MOST_THREADS = 1024
 
@@ -60,26 +62,16 @@ def solve(
     if on_progress is not None and not callable(on_progress):
         raise InputError("on_progress must be a function of (seconds, value, bound)")
     goal.require_data(problem)
-    _require_fit(solver, problem, goal)
-    first_schedule, kept = starting_point(problem, start, keep)
-    if kept is not None and not solver._keeps_jobs:
-        raise InputError(f"the solver {solver.name!r} does not model keep; 'auto' does")
+    request = Request(problem, goal, *starting_point(problem, start, keep))
     if time_limit is None:
-        time_limit = solver._default_seconds(problem, goal) if iterations is None else math.inf
-    run = Run(
-        problem,
-        goal,
-        began=began,
-        time_limit=checks.real("time_limit", time_limit, 0),
-        iterations=None if iterations is None else checks.whole("iterations", iterations, 0),
-        threads=_cores() if threads is None else checks.whole("threads", threads, 1, MOST_THREADS),
-        seed=checks.whole("seed", seed, 0, 2**64 - 1),
-        start=first_schedule,
-        kept=kept,
-        on_progress=on_progress,
+        time_limit = solver._default_seconds(request) if iterations is None else math.inf
+    budget = Budget(
+        checks.real("time_limit", time_limit, 0),
+        None if iterations is None else checks.whole("iterations", iterations, 0),
+        _cores() if threads is None else checks.whole("threads", threads, 1, MOST_THREADS),
+        began,
     )
-    solver._solve(run)
-    return run.result(solver.name)
+    return solver._result(request, budget, checks.whole("seed", seed, 0, 2**64 - 1), on_progress)
 
 
 def lower_bound(
@@ -90,13 +82,6 @@ def lower_bound(
 ) -> float | None:
     """A value that no schedule can beat: the best proven within the limit, by default 5 s."""
     return solve(problem, objective, "exact", time_limit, threads=threads).bound
-
-
-def _require_fit(solver: Solver, problem: Problem, objective: Objective) -> None:
-    if unmodelled := solver._unmodelled(problem, objective):
-        fits = [name for name in SOLVERS if not SOLVERS[name]()._unmodelled(problem, objective)]
-        advice = f"these do: {', '.join(fits)}" if fits else "no solver does"
-        raise InputError(f"the solver {solver.name!r} does not model {unmodelled}; {advice}")
 
 
 def _cores() -> int:

@@ -3,7 +3,7 @@ from math import inf, pi
 import numpy as np
 import pytest
 
-from upms._core.grid import common_step
+from upms._core.model.grid import common_step
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from support.plans import plan_of, sequences_of
 from support.random_problems import KINDS, random_problem, random_sequences
 
 from upms import Problem
-from upms._core.moves import make_move, try_move
+from upms._core.model.moves import make_move, try_move
 
 
 def random_move(rng, sequences):

@@ -116,7 +116,7 @@ def test_threads_share_a_decoder_and_a_pickle_keeps_it():
 
 def test_setups_kept_as_float32(monkeypatch):
     wide = random_problem("unrelated/jobs/whole", 0, 12, 3)
-    monkeypatch.setattr("upms.problem._HUGE_TABLE", 0)
+    monkeypatch.setattr("upms._shop._HUGE_TABLE", 0)
     narrow, rows = Problem(**wide._arguments()), draw("permutation", wide)
     values = [Decoder(problem, "permutation").evaluate(rows) for problem in (wide, narrow)]
     assert narrow.setup.dtype == np.float32

@@ -1,8 +1,6 @@
 """Each bound on its own, from a poor plan, so that no good schedule can mask a false proof."""
 
-import math
 import os
-import time
 
 import numpy as np
 import pytest
@@ -10,53 +8,45 @@ from support import brute
 from support.random_problems import KINDS, random_problem, random_sequences
 
 import upms
-from upms._core.guide import Guide
-from upms._core.proofs.subsets import least_makespan
-from upms._core.watch import Watch
+from upms._core.bounds.subsets import least_makespan
+from upms._core.search.search_data import SearchData
+from upms._core.support.stop_check import StopCheck
 from upms.objective import Objective
+from upms.solvers._bounds import arc_lp, bins, loads_mip, routes
+from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
-from upms.solvers._proofs import arc_lp, bins, loads_mip, routes
-from upms.solvers._run import Run
+from upms.solvers._run import Request, Run
 
 # UPMS_SEEDS=200 makes a long soak test of these.
 SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
 
 
-def by_prices(effort, guide):
-    effort.run.prove(guide.bound)
+def by_prices(effort):
+    effort.run.best.prove(effort.run.search_data.bound)
 
 
-def by_lp(effort, guide):
-    duals = arc_lp.bound_by_lp(effort, guide)
+def by_lp(effort):
+    duals = arc_lp.bound_by_lp(effort)
     if duals and not effort.run.instance.has_setups and loads_mip.suits_mip(effort.run):
         loads_mip.finish_by_mip(effort, duals)
 
 
-def by_routes(effort, guide):
-    routes.prove_by_routes(effort, guide, None, True)
+def by_routes(effort):
+    routes.prove_by_routes(effort, None, True)
 
 
-def by_bins(effort, guide):
+def by_bins(effort):
     if effort.run.problem.processing.ndim == 1 and not effort.run.instance.has_setups:
-        bins.prove_by_bins(effort, False)
+        bins.prove_by_bins(effort)
 
 
 def check(method, problem, optimum, seed):
-    run = Run(
-        problem,
-        Objective.parse("makespan"),
-        began=time.perf_counter(),
-        time_limit=math.inf,
-        iterations=None,
-        threads=1,
-        seed=0,
-        start=upms.Schedule(problem, random_sequences(problem, seed)),
-        on_progress=None,
-    )
-    run.prove(0)
-    if not run.proven:
-        method(Effort(run, 20), Guide(run.instance))
-    assert run.bound * run.instance.unit <= optimum * (1 + 1e-12), (method.__name__, seed)
+    start = upms.Schedule(problem, random_sequences(problem, seed))
+    run = Run(Request(problem, Objective.parse("makespan"), start), Budget())
+    run.best.prove(0)
+    if not run.best.proven:
+        method(Effort(run, 20, False))
+    assert run.best.bound * run.instance.unit <= optimum * (1 + 1e-12), (method.__name__, seed)
     result = run.result("")
     if result.status == "optimal":
         assert result.value == pytest.approx(optimum, rel=1e-9, abs=0)
@@ -79,7 +69,7 @@ def test_larger_problems_agree_with_the_subset_program(kind):
     for seed in range(SEEDS // 18):
         problem = random_problem(kind, seed, jobs=9 + seed % 3, machines=3 + seed % 3)
         instance = problem._instance
-        plan = least_makespan(instance, instance.horizon, Watch(lambda: True))
+        plan = least_makespan(instance, instance.horizon, StopCheck(lambda: True))
         optimum = upms.Schedule._from_flat(problem, *plan.flat()).value()
         check(by_prices, problem, optimum, seed)
         check(by_lp, problem, optimum, seed)
@@ -91,7 +81,7 @@ def test_larger_problems_agree_with_the_subset_program(kind):
 def test_bins_are_searched_to_the_end(kind, machines):
     for seed in range(SEEDS):
         problem = random_problem(kind.replace("identical", machines), seed, 11, 2 + seed % 5)
-        plan = least_makespan(problem._instance, problem._instance.horizon, Watch(lambda: True))
+        plan = least_makespan(problem._instance, problem._instance.horizon, StopCheck(lambda: True))
         optimum = upms.Schedule._from_flat(problem, *plan.flat()).value()
         assert check(by_bins, problem, optimum, seed).status == "optimal"
 
@@ -107,7 +97,7 @@ def test_the_arc_lp_sees_that_one_job_cannot_precede_all():
     setup = np.full((40, 40), 9)
     setup[0] = 0
     problem = upms.Problem([1] * 40, machines=1, setup=setup)
-    assert Guide(problem._instance).bound < 50
+    assert SearchData(problem._instance).bound < 50
     assert check(by_lp, problem, 40 + 38 * 9, seed=0).bound == 40 + 38 * 9
 
 

@@ -14,9 +14,9 @@ from support.random_problems import KINDS, SETUPS, random_problem, random_sequen
 from support.shared import SHARED, needs_shared
 
 import upms
+from upms._core.model.plan import Plan
 from upms._core.papers.meta_raps import improve
 from upms._core.papers.partitioning import Phases
-from upms._core.plan import Plan
 from upms.solvers import MetaRaPS, Partitioning, tune_meta_raps
 
 NAMES = "sap-sl", "meta-raps", "partitioning"

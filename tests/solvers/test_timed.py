@@ -11,15 +11,15 @@ from support.random_problems import random_sequences
 
 import upms
 from upms import InputError, Problem, Schedule, solve
-from upms._core.guide import Guide
-from upms._core.plan import Plan
-from upms._core.timed.annealing import TimedSearch
-from upms._core.timed.goal import Goal
-from upms._core.timed.kicks import KickedSearch
-from upms._core.timed.ties import TieSearch
-from upms._core.timed.time_prices import TimePrices
-from upms._core.watch import Watch
-from upms.solvers._timed.bounds import lower_bound
+from upms._core.bounds.time_prices import TimePrices
+from upms._core.model.plan import Plan
+from upms._core.model.ticks import CostEvaluator
+from upms._core.search.search_data import SearchData
+from upms._core.search.timed.annealing import TimedSearch
+from upms._core.search.timed.kicks import KickedSearch
+from upms._core.search.timed.ties import TieSearch
+from upms._core.support.stop_check import StopCheck
+from upms.solvers._bounds.measures import lower_bound
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
 CASES = json.loads((Path(__file__).parents[1] / "data/cases.json").read_text())
@@ -31,13 +31,13 @@ def near(number, problem):
     return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
 
 
-def time_price_bound(problem, goal, seed):
+def time_price_bound(problem, costs, seed):
     """On a grid that may be coarse, and may end before or after the best schedule does."""
     plan = Schedule(problem, random_sequences(problem, seed))
-    value, _, makespan = goal.score(Plan(goal.instance, (plan._order, plan._offsets)))
+    value, _, makespan = costs.score(Plan(costs.instance, (plan._order, plan._offsets)))
     machines = np.arange(problem.n_machines, dtype=np.int32)
     grain = makespan // (400, 60, 9)[seed % 3] + 1
-    prices = TimePrices(goal, machines, 1 + 0 * machines, grain, 200, Watch(lambda: True))
+    prices = TimePrices(costs, machines, 1 + 0 * machines, grain, 200, StopCheck(lambda: True))
     for stride in np.geomspace(0.5, 0.01, 60):
         prices.improve(abs(value), stride)
     return prices.bound
@@ -71,10 +71,10 @@ def test_random_mixes_against_brute_force(batch):
         assert result.bound <= result.value
         if problem._due_instance.exact and len(objective) == 1:
             assert (found, result.status) == (best, "optimal"), seed
-        goal = Goal(problem._due_instance, problem, objective)
-        simple, other_terms = lower_bound(goal, Guide(goal.instance))
-        priced = time_price_bound(problem, goal, seed) + other_terms
-        for bound in (simple * goal.unit, priced * goal.unit):
+        costs = CostEvaluator(problem._due_instance, objective)
+        simple, other_terms = lower_bound(costs, SearchData(costs.instance))
+        priced = time_price_bound(problem, costs, seed) + other_terms
+        for bound in np.array([simple, priced]) * costs.unit + costs.offset:
             assert bound <= best[0] or bound == near(best[0], problem), seed
 
 
@@ -95,21 +95,21 @@ def test_the_search_alone_nearly_always_finds_the_optimum(batch):
 @pytest.mark.parametrize("seed", range(60))
 def test_incremental_values_equal_full_evaluation(seed, kind):
     problem, objective = timed.dated_problem(seed, 40, 1 + seed % 5)
-    goal = Goal(problem._due_instance, problem, objective)
+    costs = CostEvaluator(problem._due_instance, objective)
     start = Schedule(problem, random_sequences(problem, seed))
-    search = kind(goal, Guide(goal.instance), seed, 0)
+    search = kind(costs, SearchData(costs.instance), seed, 0)
     search.start((start._order, start._offsets))
     search.advance(3000, math.inf, 0.5, -math.inf)
     sequences = Schedule._from_flat(problem, *search.best.flat()).sequences
     value = timed.rank_of(problem, sequences, objective)[0]
-    assert search.value * goal.unit == near(value, problem)
+    assert search.value * costs.unit + costs.offset == near(value, problem)
     assert float(value) <= start.value(objective) or start.value(objective) == near(value, problem)
 
 
 def test_a_goal_refuses_another_problems_plan():
     one, other = Problem([1], machines=1), Problem([1], machines=1)
     with pytest.raises(ValueError, match="another problem"):
-        Goal(one._instance, one, {"completion": 1}).score(plan_of(other, [[0]]))
+        CostEvaluator(one._instance, {"completion": 1}).score(plan_of(other, [[0]]))
 
 
 @pytest.mark.parametrize("threads", [1, 2])

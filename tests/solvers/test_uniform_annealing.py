@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import binomtest, chisquare
 
 import upms
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 from upms.solvers import SA1, SA2, SA3, BestOfThree
 from upms.solvers.lpt_exchange import _slowness
 

@@ -1,7 +1,7 @@
 """Between lists of jobs and the core's plans."""
 
 from upms import Schedule
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 
 
 def plan_of(problem, sequences):

@@ -12,8 +12,8 @@ def chart_row(schedule: Schedule, machine: int, width: int) -> str:
     """From time zero to the makespan. Each character shows what fills most of its span."""
     problem = schedule.problem
     jobs = schedule._order[schedule._offsets[machine] : schedule._offsets[machine + 1]]
-    first, last = problem._first_break[machine : machine + 2]
-    pauses, resumes = problem._break_times[first:last].T
+    first, last = problem._fields.breaks.first[machine : machine + 2]
+    pauses, resumes = problem._fields.breaks.times[first:last].T
 
     def without_breaks(times: Floats) -> Floats:
         return times - _covered(times, pauses, resumes)

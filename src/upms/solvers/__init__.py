@@ -2,7 +2,7 @@
 
 from upms.solvers.assignment import Assignment
 from upms.solvers.auto import Auto, Exact
-from upms.solvers.base import Solver
+from upms.solvers.base import SOLVERS, Solver
 from upms.solvers.ilp import ILP
 from upms.solvers.lpt_exchange import LptExchange
 from upms.solvers.rabadi import MetaRaPS, Partitioning, SapSL
@@ -11,25 +11,9 @@ from upms.solvers.ruin_recreate import RuinRecreate
 from upms.solvers.slot_sa import SlotSA
 from upms.solvers.uniform_annealing import SA1, SA2, SA3, BestOfThree
 
-SOLVERS: dict[str, type[Solver]] = {
-    solver.name: solver
-    for solver in (
-        Auto,
-        RuinRecreate,
-        Exact,
-        ILP,
-        Assignment,
-        SlotSA,
-        LptExchange,
-        SA1,
-        SA2,
-        SA3,
-        BestOfThree,
-        SapSL,
-        MetaRaPS,
-        Partitioning,
-    )
-}
+_OURS = (Auto, RuinRecreate, Exact, ILP, Assignment)
+_PAPERS = (SlotSA, LptExchange, SA1, SA2, SA3, BestOfThree, SapSL, MetaRaPS, Partitioning)
+SOLVERS.update({solver.name: solver for solver in (*_OURS, *_PAPERS)})
 
 __all__ = [
     "SA1",

@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 
-from upms._core.board import Board
-from upms._core.ruin_recreate import RuinRecreate
-from upms._core.search import Search
+from upms._core.search.base import Search
+from upms._core.search.sequences.ruin_recreate import RuinRecreate
+from upms._core.search.shared_solution import SharedSolution
 from upms.solvers._effort import Effort
 from upms.solvers._run import Run
 
@@ -31,70 +32,75 @@ class Prover:
     work: Callable[[Effort], None]
     share_alone: float
     share_beside: float
+    is_thorough: bool
+
+    def __call__(self, run: Run, seconds: float, counted: bool = False) -> None:
+        with closing(Effort(run, seconds, self.is_thorough, counted)) as effort:
+            self.work(effort)
 
 
 def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None = None) -> None:
     """Search on all of the run's threads until its budget is spent or its bound is reached."""
     first = make_search(0)
-    first.start(run.flat)
+    first.start(run.best.flat)
     _publish(run, first)
     if prover is not None and run.iterations is None:
         # Proofs start from a good plan, and a short anneal often finds the best.
         jobs = run.problem.n_jobs
-        _cool(run, first, min(run.seconds_left() / 30, 2e-5 * jobs + 4e-6 * jobs**2, 2.0))
+        _cool(run, first, min(run.budget.seconds_left() / 30, 2e-5 * jobs + 4e-6 * jobs**2, 2.0))
     if not run.going():
         return
     # Each thread holds its own plans, so huge problems get fewer threads.
-    threads = min(run.threads, max(2, 2_000_000 // run.problem.n_jobs))
+    threads = min(run.budget.threads, max(2, 2_000_000 // run.problem.n_jobs))
     searches = [first, *map(make_search, range(1, threads))]
     if run.iterations is None:
         _anneal_by_clock(run, searches, prover)
         return
     for search in searches[1:]:
-        search.start(run.flat)
+        search.start(run.best.flat)
     last_step = [run.iterations]
-    run.in_parallel([partial(_by_steps, run, search, last_step) for search in searches])
+    run.budget.in_parallel([partial(_by_steps, run, search, last_step) for search in searches])
     # Chosen by steps, not by which thread happened to be first.
     winner = min(searches, key=lambda search: (search.value, search.steps))
-    run.replace(winner.value, winner.best.flat())
+    run.best.replace(winner.value, winner.best.flat())
     if prover is not None and run.going():
-        prover.work(Effort(run, _STEP_SECONDS * run.iterations * prover.share_beside, counted=True))
+        prover(run, _STEP_SECONDS * run.iterations * prover.share_beside, counted=True)
 
 
 def _anneal_by_clock(run: Run, searches: list[Search], prover: Prover | None) -> None:
     """The last thread works on the proof first."""
     began = time.perf_counter()
     teams = (len(searches) + _TEAM - 1) // _TEAM
-    is_shared = run.deadline < math.inf and run.problem.n_jobs >= _LEAST_JOBS_SHARED
-    boards = []
+    is_shared = run.budget.deadline < math.inf and run.problem.n_jobs >= _LEAST_JOBS_SHARED
+    solutions = []
     if len(searches) > teams and is_shared and isinstance(searches[0], RuinRecreate):
-        boards = [Board(run.instance, run.flat) for _ in range(teams)]
+        solutions = [SharedSolution(run.instance, run.best.flat) for _ in range(teams)]
 
     def work(search: Search, place: int) -> None:
         if prover is not None and search is searches[-1]:
             share = prover.share_alone if len(searches) == 1 else prover.share_beside
-            prover.work(Effort(run, share * run.seconds_left()))
+            prover(run, share * run.budget.seconds_left())
         if not run.going():
             return
-        if search.steps == 0 or run.value < search.value:
-            search.start(run.flat)
-        if boards and isinstance(search, RuinRecreate):
-            search.join(boards[place % teams])
-            _cool(run, search, run.deadline - began, began)
+        if search.steps == 0 or run.best.value < search.value:
+            search.start(run.best.flat)
+        if solutions and isinstance(search, RuinRecreate):
+            search.join(solutions[place % teams])
+            _cool(run, search, run.budget.deadline - began, began)
         else:
             _by_clock(run, search)
 
-    run.in_parallel([partial(work, search, place) for place, search in enumerate(searches)])
+    run.budget.in_parallel([partial(work, search, place) for place, search in enumerate(searches)])
 
 
 def _publish(run: Run, search: Search) -> None:
-    if search.value < run.value:
-        run.offer(search.value, search.best.flat())
+    if search.value < run.best.value:
+        run.best.offer(search.value, search.best.flat())
 
 
 def _by_clock(run: Run, search: Search) -> None:
-    if run.deadline < math.inf:
-        _cool(run, search, run.seconds_left())
+    if run.budget.deadline < math.inf:
+        _cool(run, search, run.budget.seconds_left())
         return
     seconds = _FIRST_ANNEAL
     while run.going():
@@ -106,7 +112,7 @@ def _cool(run: Run, search: Search, seconds: float, began: float | None = None) 
     began = time.perf_counter() if began is None else began
     chunk = min(seconds / _TEMPERATURES, _LONGEST_CHUNK)
     while run.going() and (spent := time.perf_counter() - began) < seconds:
-        search.advance(_ENDLESS, chunk, spent / seconds, run.bound)
+        search.advance(_ENDLESS, chunk, spent / seconds, run.best.bound)
         _publish(run, search)
 
 
@@ -114,15 +120,15 @@ def _by_steps(run: Run, search: Search, last_step: list[int]) -> None:
     """The path depends on the seed alone. `last_step` grows when a thread reaches the bound."""
     steps = last_step[0]
     stage = -(-steps // _TEMPERATURES)
-    while search.steps < min(last_step) and not run.interrupted():
+    while search.steps < min(last_step) and run.budget.has_time():
         done = search.steps - search.steps % stage
         cooled = done / steps
         # A time limit that will clearly come first sets the pace instead.
-        hurried = (time.perf_counter() - run.began) / run.time_limit
+        hurried = (time.perf_counter() - run.budget.began) / run.budget.time_limit
         if hurried > cooled + 0.25:
             cooled = min(hurried, 1.0)
         count = min(done + stage, *last_step) - search.steps
-        search.advance(count, _LONGEST_CHUNK, cooled, run.bound)
+        search.advance(count, _LONGEST_CHUNK, cooled, run.best.bound)
         _publish(run, search)
-        if search.value <= run.bound:
+        if search.value <= run.best.bound:
             last_step.append(search.steps)

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from upms._core.watch import Watch
+from upms._core.support.stop_check import StopCheck
 from upms.solvers import _highs as highs
 from upms.solvers._run import Run
 
@@ -14,24 +14,24 @@ _LEAST_SECONDS_FOR_HIGHS = {False: 0.15, True: 0.01}
 class Effort:
     """`counted` measures the seconds by work done, which gives the same result every time."""
 
-    def __init__(self, run: Run, seconds: float, *, counted: bool = False) -> None:
-        self.run = run
+    def __init__(self, run: Run, seconds: float, is_thorough: bool, counted: bool = False) -> None:
+        self.run, self.is_thorough = run, is_thorough
         self._seconds = seconds
         self._counted = counted
         self._began = time.perf_counter()
-        self._watches: list[Watch] = []
+        self._stops: list[StopCheck] = []
 
-    def watch(self) -> Watch:
+    def stop_check(self) -> StopCheck:
         """For compiled loops. It refers back to this effort, so call `close` at the end."""
-        self._watches.append(Watch(self.going))
-        return self._watches[-1]
+        self._stops.append(StopCheck(self.going))
+        return self._stops[-1]
 
     def close(self) -> None:
-        self._watches.clear()
+        self._stops.clear()
 
     def seconds_left(self) -> float:
         if self._counted:
-            return self._seconds - 1e-9 * sum(watch.work for watch in self._watches)
+            return self._seconds - 1e-9 * sum(stop.work for stop in self._stops)
         return self._seconds - (time.perf_counter() - self._began)
 
     def going(self) -> bool:
@@ -45,10 +45,10 @@ class Effort:
         """Solves a MIP that is feasible if a schedule of value `limit` exists; proves it if not."""
         answer = highs.optimize(
             model,
-            lambda: self.going() and self.run.value > limit,
+            lambda: self.going() and self.run.best.value > limit,
             seconds=share * self.seconds_left(),
             options={"mip_max_improving_sols": 1},
         )
         if answer.status == "infeasible":
-            self.run.prove(limit + 1)
+            self.run.best.prove(limit + 1)
         return answer

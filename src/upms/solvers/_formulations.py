@@ -13,8 +13,14 @@ from upms._checks import Floats
 from upms.problem import Problem
 from upms.schedule import Schedule
 from upms.solvers._highs import Model
-from upms.solvers._run import Flat
-from upms.solvers._tables import Integers, plan_by_rank, plan_of_slots, slots_from_end, time_table
+from upms.solvers._tables import (
+    Flat,
+    Integers,
+    plan_by_rank,
+    plan_of_slots,
+    slots_from_end,
+    time_table,
+)
 
 # Beside a big M, HiGHS may take an arc of this share of it for an arc of no length.
 _SHORT_ARC = 1e-4

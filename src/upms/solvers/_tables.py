@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from upms._checks import Floats, Indices
 from upms.problem import Problem
-from upms.solvers._run import Flat
 
+# (order, offsets): machine k runs order[offsets[k]:offsets[k + 1]].
+Flat = tuple[Indices, Indices]
 Integers = NDArray[np.integer[Any]]
 
 

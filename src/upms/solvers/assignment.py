@@ -7,8 +7,8 @@ import numpy as np
 from upms._checks import Floats
 from upms._core.papers.matching import Matching
 from upms.problem import Problem
-from upms.solvers._run import Flat, Run
-from upms.solvers._tables import Integers, plan_by_rank
+from upms.solvers._run import Run
+from upms.solvers._tables import Flat, Integers, plan_by_rank
 from upms.solvers.base import Solver
 
 _CHUNK_SECONDS = 0.005
@@ -25,7 +25,7 @@ class Assignment(Solver):
     def _solve(self, run: Run) -> None:
         if "unrelated" not in run.problem._features:
             run.submit(_match_by_sorting(run.problem))
-            run.prove(run.value)
+            run.best.prove(run.best.value)
             return
         times = run.problem.processing
         jobs, machines = times.shape
@@ -35,14 +35,14 @@ class Assignment(Solver):
         run.submit(_shortest_first(times, matching))
         # As if every machine were each job's best; the margin covers the sum's rounding.
         relaxed = float((shortest[order] * (np.arange(jobs) // machines + 1)).sum())
-        run.prove(relaxed / run.instance.unit * (1 - 1e-12))
+        run.best.prove(relaxed / run.instance.unit * (1 - 1e-12))
         until = jobs if run.iterations is None else min(run.iterations, jobs)
         while matching.matched < until and run.going():
             matching.advance(until, _CHUNK_SECONDS)
         if matching.matched:
             run.submit(_shortest_first(times, matching))
         if matching.matched == jobs:
-            run.prove(run.value)
+            run.best.prove(run.best.value)
 
 
 def _longest_first(times: Floats) -> Integers:

@@ -3,20 +3,15 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from upms.objective import WEIGHTED, Objective
-from upms.problem import Problem
-from upms.solvers._run import Run
+from upms._features import MACHINES, unmodelled
+from upms.errors import InputError
+from upms.result import Result
+from upms.solvers._best import OnProgress
+from upms.solvers._budget import Budget
+from upms.solvers._run import Request, Run
 
-_FEATURE_WORDS = {
-    "uniform": "machines of different speeds",
-    "unrelated": "unrelated machines",
-    "ineligible": "jobs that some machines cannot run",
-    "setups": "setups",
-    "release": "release dates",
-    "ready": "machine ready times",
-    "breaks": "breaks",
-    "weights": "job weights",
-}
+# By name. The package fills it.
+SOLVERS: dict[str, type["Solver"]] = {}
 
 
 class Solver(ABC):
@@ -24,21 +19,32 @@ class Solver(ABC):
 
     name: ClassVar[str]
     objectives: ClassVar[tuple[str, ...]] = ("makespan",)
-    features: ClassVar[frozenset[str]] = frozenset({"uniform", "unrelated", "ineligible", "setups"})
-    _keeps_jobs: ClassVar[bool] = False
+    features: ClassVar[frozenset[str]] = MACHINES | {"setups"}
 
     @abstractmethod
     def _solve(self, run: Run) -> None:
         """Offer the run at least one plan, and any bound."""
 
-    def _default_seconds(self, problem: Problem, objective: Objective) -> float:
+    def _result(
+        self, request: Request, budget: Budget, seed: int = 0, on_progress: OnProgress | None = None
+    ) -> Result:
+        self._require_fit(request)
+        run = Run(request, budget, seed, on_progress)
+        self._solve(run)
+        return run.result(self.name)
+
+    def _default_seconds(self, request: Request) -> float:
         """The time limit of a call that gives no limit."""
         return 4.8
 
-    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
+    def _unmodelled(self, request: Request) -> str | None:
         """What this solver cannot take in the request, in words."""
-        if objective.name not in self.objectives:
-            return f"the objective {objective.name!r}"
-        idle = () if objective.uses(WEIGHTED) else ("weights",)
-        missing = (name for name in problem._features if name not in {*self.features, *idle})
-        return " or ".join(_FEATURE_WORDS[name] for name in missing) or None
+        if request.objective.name not in self.objectives:
+            return f"the objective {request.objective.name!r}"
+        return unmodelled(request.needs, self.features.union(self.objectives))
+
+    def _require_fit(self, request: Request) -> None:
+        if words := self._unmodelled(request):
+            fits = [name for name, solver in SOLVERS.items() if not solver()._unmodelled(request)]
+            advice = f"these do: {', '.join(fits)}" if fits else "no solver does"
+            raise InputError(f"the solver {self.name!r} does not model {words}; {advice}")

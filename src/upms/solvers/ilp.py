@@ -10,8 +10,9 @@ from upms.objective import Objective
 from upms.problem import Problem
 from upms.schedule import Schedule
 from upms.solvers import _highs as highs
+from upms.solvers._budget import Budget
 from upms.solvers._formulations import Formulation, Loads, Positions, Successors
-from upms.solvers._run import Run
+from upms.solvers._run import Request, Run
 from upms.solvers.assignment import Assignment
 from upms.solvers.base import Solver
 from upms.solvers.ruin_recreate import RuinRecreate
@@ -38,20 +39,17 @@ class ILP(Solver):
 
     name = "ilp"
     objectives = ("makespan", "completion")
-    features = frozenset({"uniform", "unrelated", "ineligible", "setups"})
 
     simplex: bool = False
     most_variables: int = 500_000
 
     def __post_init__(self) -> None:
-        if not isinstance(self.simplex, bool):
-            raise InputError(f"simplex is {self.simplex!r:.40}; it must be True or False")
+        checks.flag("simplex", self.simplex)
         checks.whole("most_variables", self.most_variables, 1, 100_000_000)
 
     def write(self, problem: Problem, path: "FilePath", objective: str = "makespan") -> None:
         """Save the model as .mps or .lp, or gzipped with .gz. Its first line gives its unit."""
         from upms._files import as_path, check_output, write_whole
-        from upms.solving import _require_fit
 
         if not isinstance(problem, Problem):
             raise InputError(f"problem must be a upms.Problem, not {type(problem).__name__}")
@@ -61,7 +59,7 @@ class ILP(Solver):
             raise InputError(f"{path}: a model's name must end in .mps or .lp")
         check_output(path)
         goal = Objective.parse(objective)
-        _require_fit(self, problem, goal)
+        self._require_fit(Request(problem, goal))
         kind = self._formulation(problem, goal)
         if not problem.n_jobs:
             raise InputError("the problem has no jobs, so there is no model to write")
@@ -73,31 +71,32 @@ class ILP(Solver):
         heading = f"{_COMMENT_MARKS[suffix]} Least {goal.name}, in units of {unit:g}\n"
         write_whole(path, [heading, text])
 
-    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
-        if objective.name == "completion" and "setups" in problem._features:
+    def _unmodelled(self, request: Request) -> str | None:
+        objective = request.objective
+        if objective.name == "completion" and "setups" in request.needs:
             return "setups under the objective 'completion'"
         if self.simplex and objective.name != "completion":
             return f"the objective {objective.name!r} with simplex=True"
-        return super()._unmodelled(problem, objective)
+        return super()._unmodelled(request)
 
     def _solve(self, run: Run) -> None:
         kind = self._formulation(run.problem, run.objective)
         first = _first_schedule(run.problem, run.objective)
-        if run.start is not None:
-            first = min(run.start, first, key=lambda plan: plan.value(run.objective.name))
+        if run.request.start is not None:
+            first = min(run.request.start, first, key=lambda plan: plan.value(run.objective.name))
         run.submit((first._order, first._offsets))
-        run.prove(0)
+        run.best.prove(0)
         if not run.going() or run.iterations == 0:
             return
         known = first.value(run.objective.name)
-        whole = run.instance.exact and run.value <= _MOST_WHOLE
+        whole = run.instance.exact and run.best.value <= _MOST_WHOLE
         unit = run.instance.unit if whole else known / _SCALED_VALUE
         formulation = kind(run.problem, known, unit, whole=whole)
         answer = highs.optimize(
             self._model(formulation),
             run.going,
             start=None if self.simplex else formulation.encode(first),
-            seconds=run.seconds_left(),
+            seconds=run.budget.seconds_left(),
             options=self._options(run),
             on_news=lambda news: _record(run, formulation, news),
         )
@@ -134,19 +133,8 @@ class ILP(Solver):
 
 def _first_schedule(problem: Problem, objective: Objective) -> Schedule:
     """A greedy schedule, which sets the model's scale and stands if HiGHS finds none in time."""
-    run = Run(
-        problem,
-        objective,
-        began=0,
-        time_limit=0,
-        iterations=0,
-        threads=1,
-        seed=0,
-        start=None,
-        on_progress=None,
-    )
-    (Assignment() if objective.name == "completion" else RuinRecreate())._solve(run)
-    return run.result("").schedule
+    solver = Assignment() if objective.name == "completion" else RuinRecreate()
+    return solver._result(Request(problem, objective), Budget(0, 0)).schedule
 
 
 def _record(run: Run, formulation: Formulation, answer: highs.Answer) -> None:
@@ -162,5 +150,9 @@ def _record(run: Run, formulation: Formulation, answer: highs.Answer) -> None:
         bound * ticks_per_unit, size * ticks_per_unit, whole=run.instance.exact
     )
     # A bound above a schedule in hand can only be a numerical failure.
-    if ticks <= run.value or not run.instance.exact and ticks <= run.value + run.problem.n_jobs:
-        run.prove(ticks)
+    if (
+        ticks <= run.best.value
+        or not run.instance.exact
+        and ticks <= run.best.value + run.problem.n_jobs
+    ):
+        run.best.prove(ticks)

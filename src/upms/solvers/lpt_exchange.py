@@ -6,11 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from upms._checks import Floats
+from upms._core.model.plan import Plan
 from upms._core.papers.lpt_exchange import Exchanges, LongestFirst
-from upms._core.plan import Plan
-from upms.objective import Objective
 from upms.problem import Problem
-from upms.solvers._run import Run
+from upms.solvers._run import Request, Run
 from upms.solvers.base import Solver
 
 # In evaluations: a few milliseconds.
@@ -28,11 +27,14 @@ class UniformSolver(Solver):
 
     features = frozenset({"uniform"})
 
-    def _unmodelled(self, problem: Problem, objective: Objective) -> str | None:
-        is_plain_table = objective.name in self.objectives and problem._features == ("unrelated",)
-        if is_plain_table and _is_proportional(problem.processing):
+    def _unmodelled(self, request: Request) -> str | None:
+        is_table = request.objective.name == "makespan" and request.needs == {
+            "makespan",
+            "unrelated",
+        }
+        if is_table and _is_proportional(request.problem.processing):
             return None
-        return super()._unmodelled(problem, objective)
+        return super()._unmodelled(request)
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class LptExchange(UniformSolver):
         seeding = Seeding(run)
         plan = seeding.first_plan()
         seeding.exchange(plan, run.iterations)
-        run.offer(plan.makespan, plan.flat())
+        run.best.offer(plan.makespan, plan.flat())
 
 
 class Seeding:
@@ -59,8 +61,8 @@ class Seeding:
     def first_plan(self) -> Plan:
         """Steps 2 and 3, or the caller's start in their place."""
         run = self._run
-        if run.start is not None:
-            return Plan(run.instance, run.flat)
+        if run.request.start is not None:
+            return Plan(run.instance, run.best.flat)
         times = run.problem.processing
         on_slowest = times if times.ndim == 1 else times[:, self._ranking[0]]
         jobs = np.argsort(-on_slowest, kind="stable").astype(np.int32)
@@ -78,8 +80,8 @@ class Seeding:
     def complete(self, stage: _Stage, plan: Plan) -> bool:
         """Advance a stage that works on `plan` to its end. False if it was cut short."""
         while not stage.advance(_CHUNK):
-            if plan.makespan < self._run.value:
-                self._run.offer(plan.makespan, plan.flat())
+            if plan.makespan < self._run.best.value:
+                self._run.best.offer(plan.makespan, plan.flat())
             if not self._run.going():
                 return False
         return True

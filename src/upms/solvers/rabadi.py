@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from upms import _checks as checks
+from upms._core.model.plan import Plan
 from upms._core.papers.meta_raps import Iterations
 from upms._core.papers.partitioning import Phases
 from upms._core.papers.sap_sl import Construction
-from upms._core.plan import Plan
 from upms.solvers._run import Run
 from upms.solvers.base import Solver
 
@@ -36,7 +36,7 @@ class SapSL(Solver):
     def _solve(self, run: Run) -> None:
         plan = Plan(run.instance)
         Construction(plan, priority=100, restriction=0, seed=0).run(run.going)
-        run.offer(plan.makespan, plan.flat())
+        run.best.offer(plan.makespan, plan.flat())
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,8 @@ class MetaRaPS(Solver):
         search = Iterations(construction, improvement, int(self.cycles))
 
         def offer_best() -> None:
-            if search.makespan is not None and search.makespan < run.value:
-                run.offer(search.makespan, search.kept.flat())
+            if search.makespan is not None and search.makespan < run.best.value:
+                run.best.offer(search.makespan, search.kept.flat())
 
         def going() -> bool:
             offer_best()
@@ -92,7 +92,7 @@ class MetaRaPS(Solver):
         count = self.iterations if run.iterations is None else min(self.iterations, run.iterations)
         search.run(int(count), going)
         offer_best()
-        if run.flat is None:
+        if run.best.flat is None:
             SapSL()._solve(run)
 
 
@@ -122,4 +122,4 @@ class Partitioning(Solver):
         phases.assign(self.ratio)
         phases.exchange()
         phases.sequence()
-        run.offer(plan.makespan, plan.flat())
+        run.best.offer(plan.makespan, plan.flat())

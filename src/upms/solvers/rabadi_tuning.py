@@ -1,14 +1,17 @@
 """The procedure that sets Meta-RaPS's parameters (Rabadi, Moraga and Al-Salem 2006, 5.1)."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from upms import _checks as checks
 from upms.errors import InputError
+from upms.objective import Objective
 from upms.problem import Problem
+from upms.solvers._budget import Budget
+from upms.solvers._run import Request
 from upms.solvers.rabadi import MetaRaPS
 
 Trial = tuple[Problem, MetaRaPS]
@@ -57,9 +60,5 @@ def tune_meta_raps(
 
 
 def _makespans(trials: Sequence[Trial], seed: int) -> list[float]:
-    from upms.solving import solve  # which imports this package
-
-    return [
-        solve(problem, solver=solver, time_limit=math.inf, seed=seed).value
-        for problem, solver in trials
-    ]
+    objective, seed = Objective.parse("makespan"), checks.whole("seed", seed, 0, 2**64 - 1)
+    return [solver._result(Request(x, objective), Budget(), seed).value for x, solver in trials]

@@ -52,7 +52,7 @@ class SlotSA(Solver):
                 f"the solver 'slot-sa' needs {jobs * machines:,} slots here, and holds "
                 f"{_MOST_SLOTS:,} at most; the solver 'assignment' fits"
             )
-        start = None if run.flat is None else slots_from_end(run.flat)
+        start = None if run.best.flat is None else slots_from_end(run.best.flat)
         annealing = SlotAnnealing(run.instance, run.seed, start)
         run.submit(plan_of_slots(annealing.best_slots(), machines))
         if jobs * machines < 2:

@@ -7,8 +7,8 @@ import numpy as np
 
 from upms import _checks as checks
 from upms._checks import Floats
+from upms._core.model.plan import Plan
 from upms._core.papers.uniform_annealing import Annealing
-from upms._core.plan import Plan
 from upms.errors import InputError
 from upms.solvers._run import Run
 from upms.solvers.lpt_exchange import Seeding, UniformSolver
@@ -50,8 +50,7 @@ class _Annealer(UniformSolver):
         if checks.real("cooling", self.cooling, 0, 1) == 1:
             raise InputError("cooling is 1; it must be below 1, or the annealing never ends")
         checks.whole("moves_per_temperature", self.moves_per_temperature, 1)
-        if not isinstance(self.keep_best, bool | np.bool_):
-            raise InputError(f"keep_best is {self.keep_best!r:.40}; it must be True or False")
+        checks.flag("keep_best", self.keep_best)
 
     def _solve(self, run: Run) -> None:
         seeding = Seeding(run)
@@ -67,10 +66,10 @@ class _Annealer(UniformSolver):
         if is_whole:
             # The paper's answer stands even if a better schedule was reported on the way.
             best = min(plans, key=lambda plan: plan.makespan)
-            run.replace(best.makespan, best.flat())
+            run.best.replace(best.makespan, best.flat())
         else:
             for plan in (seed, *plans):
-                run.offer(plan.makespan, plan.flat())
+                run.best.offer(plan.makespan, plan.flat())
 
     def _annealing(
         self, rule: _Rule, plan: Plan, slowness: Floats, seed: int, most_moves: int | None

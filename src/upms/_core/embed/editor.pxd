@@ -1,13 +1,13 @@
-from upms._core.embed.draft cimport Draft, Move
+from upms._core.embed.incremental cimport IncrementalSchedule, Move
 
 cdef enum:
     UNDO_DEPTH = 10000
 
 
 cdef class Editor:
-    cdef Draft draft
+    cdef IncrementalSchedule schedule
     cdef object error
-    cdef long latch
+    cdef long lock
     # A ring of the moves that take back the latest ones.
     cdef Move* history
     cdef Py_ssize_t newest, remembered

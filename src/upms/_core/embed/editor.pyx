@@ -1,4 +1,4 @@
-"""Guards a draft: checks every index, admits one thread at a time, and remembers moves."""
+"""Guards a schedule: checks every index, admits one thread at a time, and remembers moves."""
 
 import numpy as np
 
@@ -7,9 +7,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free, malloc
 
-from upms._core.clock cimport now
-from upms._core.embed.draft cimport EXCHANGE, Change
-from upms._core.embed.latch cimport reopen, try_close
+from upms._core.embed.incremental cimport EXCHANGE, Change
+from upms._core.model.data cimport can_run
+from upms._core.support.clock cimport now
+from upms._core.support.try_lock cimport unlock, try_lock
 
 cdef double SIGNAL_SECONDS = 0.02
 
@@ -20,12 +21,12 @@ cdef class Editor:
         if self.history == NULL:
             raise MemoryError()
 
-    def __init__(self, Draft draft not None, error):
+    def __init__(self, IncrementalSchedule schedule not None, error):
         """Bad arguments raise `error`."""
-        if self.draft is not None:
+        if self.schedule is not None:
             raise RuntimeError("an Evaluator cannot be initialized twice; build a new one")
         self.error = error
-        self.draft = draft
+        self.schedule = schedule
 
     def __dealloc__(self):
         free(self.history)
@@ -76,8 +77,8 @@ cdef class Editor:
         cdef Move best
         place_of(self, self.index(job, "job"), &best)
         self.enter()
-        cdef Change change = self.draft.best_transfer(best.job, &best)
-        reopen(&self.latch)
+        cdef Change change = self.schedule.best_transfer(best.job, &best)
+        unlock(&self.lock)
         return best.machine, best.to, change.value
 
     def _descend(self, double seconds):
@@ -86,37 +87,37 @@ cdef class Editor:
         self.enter()
         try:
             self.remembered = 0
-            while in_vain < self.draft.jobs and now() < deadline:
+            while in_vain < self.schedule.jobs and now() < deadline:
                 pause = min(now() + SIGNAL_SECONDS, deadline)
                 with nogil:
-                    while in_vain < self.draft.jobs and now() < pause:
-                        in_vain = 0 if self.draft.improve(job) else in_vain + 1
-                        job = (job + 1) % self.draft.jobs
+                    while in_vain < self.schedule.jobs and now() < pause:
+                        in_vain = 0 if self.schedule.improve(job) else in_vain + 1
+                        job = (job + 1) % self.schedule.jobs
                 PyErr_CheckSignals()
         finally:
-            reopen(&self.latch)
+            unlock(&self.lock)
 
     def _flat(self):
         cdef int32_t machine, job
         cdef int32_t[::1] order, offsets
         self.enter()
         try:
-            order = order_array = np.empty(self.draft.jobs, dtype=np.int32)
-            offsets = offset_array = np.zeros(self.draft.machines + 1, dtype=np.int32)
-            for machine in range(self.draft.machines):
-                offsets[machine + 1] = offsets[machine] + self.draft.lanes[machine].size
-            for job in range(self.draft.jobs):
-                order[offsets[self.draft.machine_of[job]] + self.draft.position_of[job]] = job
+            order = order_array = np.empty(self.schedule.jobs, dtype=np.int32)
+            offsets = offset_array = np.zeros(self.schedule.machines + 1, dtype=np.int32)
+            for machine in range(self.schedule.machines):
+                offsets[machine + 1] = offsets[machine] + self.schedule.lanes[machine].size
+            for job in range(self.schedule.jobs):
+                order[offsets[self.schedule.machine_of[job]] + self.schedule.position_of[job]] = job
         finally:
-            reopen(&self.latch)
+            unlock(&self.lock)
         return order_array, offset_array
 
     cdef int enter(self) except -1 nogil:
-        """Closes the latch, which the caller must reopen."""
-        if self.draft is None:
+        """Takes the lock, which the caller must release."""
+        if self.schedule is None:
             with gil:
                 raise RuntimeError("the Evaluator was not initialized")
-        if not try_close(&self.latch):
+        if not try_lock(&self.lock):
             with gil:
                 raise RuntimeError("the Evaluator is in use; give each thread its own")
         return 0
@@ -134,14 +135,18 @@ cdef class Editor:
             raise self.error(f"{name.decode()} is {given!r:.40}; it must be an index") from None
 
     cdef double play(self, Move move, bint for_real) except? -1 nogil:
-        cdef double delta = self.draft.change(move).value
+        cdef double delta = self.schedule.change(move).value
         if not for_real:
             return delta
         if delta == INFINITY:
+            if move.machine == EXCHANGE:
+                move.machine = self.schedule.machine_of[move.to]
+                if can_run(self.schedule.rules.shop, move.job, move.machine):
+                    move.job, move.machine = move.to, self.schedule.machine_of[move.job]
             with gil:
-                raise self.error(describe_misfit(self.draft, move))
-        cdef Move back = self.draft.inverse(move)
-        self.draft.apply(move)
+                raise self.error(self._describe_misfit(move.job, move.machine))
+        cdef Move back = self.schedule.inverse(move)
+        self.schedule.apply(move)
         self.newest = (self.newest + 1) % UNDO_DEPTH
         self.history[self.newest] = back
         self.remembered += self.remembered < UNDO_DEPTH
@@ -153,39 +158,32 @@ cdef str describe_range(Py_ssize_t index, Py_ssize_t count, const char* name):
     return f"{name.decode()} is {index}; {allowed}"
 
 
-cdef str describe_misfit(Draft draft, Move move):
-    problem, job, machine = draft.terms.problem, move.job, move.machine
-    if machine == EXCHANGE:
-        machine = draft.machine_of[move.to]
-        if problem.processing[job, machine] < INFINITY:
-            job, machine = move.to, draft.machine_of[move.job]
-    return f"job {problem.jobs[job]!r} (index {job}) cannot run on {problem.machines[machine]!r}"
-
-
 cdef double value_of(Editor editor) except? -1 nogil:
     editor.enter()
-    cdef double value = editor.draft.value
-    reopen(&editor.latch)
+    cdef double value = editor.schedule.value
+    unlock(&editor.lock)
     return value
 
 
 cdef int place_of(Editor editor, Py_ssize_t job, Move* place) except -1 nogil:
     editor.enter()
     try:
-        editor.require(job, editor.draft.jobs, "job")
-        place[0] = Move(<int32_t> job, editor.draft.machine_of[job], editor.draft.position_of[job])
+        editor.require(job, editor.schedule.jobs, "job")
+        place[0] = Move(
+            <int32_t> job, editor.schedule.machine_of[job], editor.schedule.position_of[job]
+        )
         return 0
     finally:
-        reopen(&editor.latch)
+        unlock(&editor.lock)
 
 
 cdef Py_ssize_t count_on(Editor editor, Py_ssize_t machine) except -1 nogil:
     editor.enter()
     try:
-        editor.require(machine, editor.draft.machines, "machine")
-        return editor.draft.lanes[machine].size
+        editor.require(machine, editor.schedule.machines, "machine")
+        return editor.schedule.lanes[machine].size
     finally:
-        reopen(&editor.latch)
+        unlock(&editor.lock)
 
 
 cdef double try_transfer(
@@ -194,13 +192,13 @@ cdef double try_transfer(
     cdef Py_ssize_t places
     editor.enter()
     try:
-        editor.require(job, editor.draft.jobs, "job")
-        editor.require(machine, editor.draft.machines, "machine")
-        places = editor.draft.lanes[machine].size + (machine != editor.draft.machine_of[job])
+        editor.require(job, editor.schedule.jobs, "job")
+        editor.require(machine, editor.schedule.machines, "machine")
+        places = editor.schedule.lanes[machine].size + (machine != editor.schedule.machine_of[job])
         editor.require(position, places, "position")
         return editor.play(Move(<int32_t> job, <int32_t> machine, <int32_t> position), for_real)
     finally:
-        reopen(&editor.latch)
+        unlock(&editor.lock)
 
 
 cdef double try_exchange(
@@ -208,11 +206,11 @@ cdef double try_exchange(
 ) except? -1 nogil:
     editor.enter()
     try:
-        editor.require(job, editor.draft.jobs, "job")
-        editor.require(other, editor.draft.jobs, "other")
+        editor.require(job, editor.schedule.jobs, "job")
+        editor.require(other, editor.schedule.jobs, "other")
         return editor.play(Move(<int32_t> job, EXCHANGE, <int32_t> other), for_real)
     finally:
-        reopen(&editor.latch)
+        unlock(&editor.lock)
 
 
 cdef int take_back(Editor editor) except -1 nogil:
@@ -221,9 +219,9 @@ cdef int take_back(Editor editor) except -1 nogil:
         if not editor.remembered:
             with gil:
                 raise editor.error("there is no move to undo")
-        editor.draft.apply(editor.history[editor.newest])
+        editor.schedule.apply(editor.history[editor.newest])
         editor.newest = (editor.newest + UNDO_DEPTH - 1) % UNDO_DEPTH
         editor.remembered -= 1
         return 0
     finally:
-        reopen(&editor.latch)
+        unlock(&editor.lock)

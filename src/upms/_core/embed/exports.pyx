@@ -2,7 +2,6 @@
 
 from cpython.object cimport PyObject, PyTypeObject
 
-from upms._core.embed.draft cimport Move
 from upms._core.embed.editor cimport (
     Editor,
     count_on,
@@ -12,6 +11,7 @@ from upms._core.embed.editor cimport (
     try_transfer,
     value_of,
 )
+from upms._core.embed.incremental cimport Move
 
 cdef extern from "Python.h":
     bint PyObject_TypeCheck(PyObject* given, PyTypeObject* kind) nogil

@@ -8,19 +8,11 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from upms._core.arena cimport Arena
-from upms._core.embed.terms cimport (
-    Rates,
-    Tally,
-    Terms,
-    can_run,
-    charge,
-    empty_tally,
-    end_of,
-    peak_cost,
-    run_job,
+from upms._core.model.data cimport Given, can_run, given_family, given_time
+from upms._core.model.reals cimport (
+    CostEvaluator, MachineState, Rules, append_to, charge_job, end_of, first_state, total_value
 )
-from upms._core.numbers cimport Given, given_family, given_time
+from upms._core.support.arena cimport Arena
 
 cdef enum Encoding:
     ASSIGNMENT, PERMUTATION, KEYS
@@ -37,9 +29,9 @@ cdef struct Key:
 
 
 # The machines while a row is read. If `is_plain`, no job waits and the setups are doubles. Each
-# machine then points at the setups that follow its last job, which spares the loops a branch.
-cdef struct Floor:
-    Tally* tallies
+# machine then points at the setups that follow its last job, and skips the timing step.
+cdef struct Machines:
+    MachineState* states
     bint is_plain
     const double** next_setups
     const double* setups
@@ -51,29 +43,31 @@ cdef struct Floor:
 cdef class RowReader:
     """One thread's working memory. Each way to read a row returns VALID or a faulty column."""
 
-    cdef Terms terms
+    cdef CostEvaluator costs
     cdef Arena arena
     cdef Encoding encoding
     cdef bint has_misfits
-    cdef Floor floor
+    cdef Machines machines
     cdef int32_t* order
     cdef int32_t* machine_of
     cdef int32_t* buckets
     cdef double* ranks
     cdef Key* keys
 
-    def __cinit__(self, Terms terms not None, Encoding encoding, bint has_misfits):
-        cdef const Given* given = &terms.rates.given
-        cdef Floor* floor = &self.floor
+    def __cinit__(self, CostEvaluator costs not None, Encoding encoding, bint has_misfits):
+        cdef const Given* given = costs.rules.shop
+        cdef Machines* machines = &self.machines
         cdef int32_t job, n = given.jobs
-        self.terms, self.encoding, self.has_misfits = terms, encoding, has_misfits
+        self.costs, self.encoding, self.has_misfits = costs, encoding, has_misfits
         self.arena = Arena()
-        floor.tallies = <Tally*> self.arena.take(given.machines, sizeof(Tally))
-        floor.is_plain = not terms.rates.has_waits and given.narrow_setup == NULL
-        floor.next_setups = <const double**> self.arena.take(given.machines, sizeof(double*))
-        floor.zeros = <double*> self.arena.take(given.families, sizeof(double))
-        floor.setups = floor.zeros if given.setup == NULL else given.setup
-        floor.row_stride = 0 if given.setup == NULL else given.families
+        machines.states = <MachineState*> self.arena.take(given.machines, sizeof(MachineState))
+        machines.is_plain = given.narrow_setup == NULL and not (
+            costs.rules.has_breaks or costs.rules.has_releases
+        )
+        machines.next_setups = <const double**> self.arena.take(given.machines, sizeof(double*))
+        machines.zeros = <double*> self.arena.take(given.families, sizeof(double))
+        machines.setups = machines.zeros if given.setup == NULL else given.setup
+        machines.row_stride = 0 if given.setup == NULL else given.families
         self.order = <int32_t*> self.arena.take(n, sizeof(int32_t))
         self.machine_of = <int32_t*> self.arena.take(n, sizeof(int32_t))
         self.buckets = <int32_t*> self.arena.take(n + 2, sizeof(int32_t))
@@ -86,31 +80,31 @@ cdef class RowReader:
         """Fills `values`. Returns the place of the first faulty entry, if there is one."""
         cdef const double[:, ::1] keys = rows if self.encoding == KEYS else None
         cdef const int64_t[:, ::1] wholes = None if self.encoding == KEYS else rows
-        cdef const Rates* rates = &self.terms.rates
+        cdef const Rules* rules = &self.costs.rules
         cdef Py_ssize_t row = 0
         cdef int32_t fault = VALID
-        if rows.shape != (values.shape[0], rates.given.jobs):
+        if rows.shape != (values.shape[0], rules.shop.jobs):
             raise ValueError("the rows do not fit the problem")
-        if rates.given.jobs == 0:
+        if rules.shop.jobs == 0:
             values[:] = 0
             return None
         with nogil:
             for row in range(values.shape[0]):
-                clear(rates, &self.floor)
+                clear(rules, &self.machines)
                 if self.encoding == ASSIGNMENT:
-                    fault = self.read_assignment(rates, &wholes[row, 0])
+                    fault = self.read_assignment(rules, &wholes[row, 0])
                 elif self.encoding == PERMUTATION:
-                    fault = self.read_permutation(rates, &wholes[row, 0])
+                    fault = self.read_permutation(rules, &wholes[row, 0])
                 else:
-                    fault = self.read_keys(rates, &keys[row, 0])
+                    fault = self.read_keys(rules, &keys[row, 0])
                 if fault != VALID:
                     break
-                values[row] = value_of(rates, self.floor.tallies)
+                values[row] = value_of(rules, self.machines.states)
         return None if fault == VALID else (row, fault)
 
     def last_row(self):
         """The jobs in the order that they were placed, and each job's machine."""
-        cdef int32_t job, n = self.terms.rates.given.jobs
+        cdef int32_t job, n = self.costs.rules.shop.jobs
         arrays = np.empty((2, n), dtype=np.int32)
         cdef int32_t[:, ::1] view = arrays
         for job in range(n):
@@ -118,56 +112,56 @@ cdef class RowReader:
         return arrays[0], arrays[1]
 
     cdef inline int32_t read_assignment(
-        self, const Rates* rates, const int64_t* row
+        self, const Rules* rules, const int64_t* row
     ) noexcept nogil:
         cdef int32_t job
-        cdef uint64_t machine, machines = rates.given.machines
-        for job in range(rates.given.jobs):
+        cdef uint64_t machine
+        for job in range(rules.shop.jobs):
             machine = row[job]
-            if machine >= machines:
+            if machine >= <uint64_t> rules.machines:
                 return job
             self.machine_of[job] = <int32_t> machine
-            place(rates, &self.floor, <int32_t> machine, job)
+            place(rules, &self.machines, <int32_t> machine, job)
         return VALID
 
     cdef inline int32_t read_permutation(
-        self, const Rates* rates, const int64_t* row
+        self, const Rules* rules, const int64_t* row
     ) noexcept nogil:
         cdef int32_t at, machine, job, best
-        cdef uint64_t entry, jobs = rates.given.jobs
+        cdef uint64_t entry, jobs = rules.shop.jobs
         cdef double end, earliest
         memset(self.machine_of, -1, jobs * sizeof(int32_t))
-        for at in range(rates.given.jobs):
+        for at in range(rules.shop.jobs):
             entry = row[at]
             if entry >= jobs or self.machine_of[entry] >= 0:
                 return at
             job, best, earliest = <int32_t> entry, 0, INFINITY
-            for machine in range(rates.given.machines):
-                end = end_with(rates, &self.floor, machine, job)
+            for machine in range(rules.shop.machines):
+                end = end_with(rules, &self.machines, machine, job)
                 # Arithmetic, since no processor can predict this choice.
                 best += (machine - best) * (end < earliest)
                 earliest = min(end, earliest)
             self.order[at], self.machine_of[job] = job, best
-            place(rates, &self.floor, best, job)
+            place(rules, &self.machines, best, job)
         return VALID
 
-    cdef inline int32_t read_keys(self, const Rates* rates, const double* row) noexcept nogil:
-        cdef int32_t at, job, machine, choice, choices = rates.given.machines
+    cdef inline int32_t read_keys(self, const Rules* rules, const double* row) noexcept nogil:
+        cdef int32_t at, job, machine, choice, choices = rules.shop.machines
         cdef double key
-        for job in range(rates.given.jobs):
+        for job in range(rules.shop.jobs):
             key = row[job]
             if not 0 <= key <= 1:
                 return job
             if self.has_misfits:
-                choices = count_fitting(rates, job)
+                choices = count_fitting(rules, job)
             choice = min(<int32_t> (key * choices), choices - 1)
             self.ranks[job] = key * choices - choice
-            self.machine_of[job] = nth_fitting(rates, job, choice) if self.has_misfits else choice
-        self.sort_keys(rates.given.jobs)
-        for at in range(rates.given.jobs):
+            self.machine_of[job] = nth_fitting(rules, job, choice) if self.has_misfits else choice
+        self.sort_keys(rules.shop.jobs)
+        for at in range(rules.shop.jobs):
             job = self.order[at] = self.keys[at].job
             machine = self.machine_of[job]
-            place(rates, &self.floor, machine, job)
+            place(rules, &self.machines, machine, job)
         return VALID
 
     cdef void sort_keys(self, int32_t n) noexcept nogil:
@@ -205,69 +199,69 @@ cdef int compare_keys(const void* first, const void* second) noexcept nogil:
     return -1 if one.rank < other.rank else 1
 
 
-cdef inline void clear(const Rates* rates, Floor* floor) noexcept nogil:
-    cdef const Given* given = &rates.given
+cdef inline void clear(const Rules* rules, Machines* machines) noexcept nogil:
+    cdef const Given* given = rules.shop
     cdef int32_t machine
     for machine in range(given.machines):
-        floor.tallies[machine] = empty_tally(rates, machine)
+        machines.states[machine] = first_state(rules, machine)
         if given.first_setup == NULL:
-            floor.next_setups[machine] = floor.zeros
+            machines.next_setups[machine] = machines.zeros
         else:
-            floor.next_setups[machine] = given.first_setup + machine * given.first_stride
+            machines.next_setups[machine] = given.first_setup + machine * given.first_stride
 
 
 cdef inline double end_with(
-    const Rates* rates, const Floor* floor, int32_t machine, int32_t job
+    const Rules* rules, const Machines* machines, int32_t machine, int32_t job
 ) noexcept nogil:
-    cdef Tally trial
-    if floor.is_plain:
+    cdef MachineState trial
+    if machines.is_plain:
         return (
-            floor.tallies[machine].time
-            + floor.next_setups[machine][given_family(&rates.given, job)]
-            + given_time(&rates.given, job, machine)
+            machines.states[machine].time
+            + machines.next_setups[machine][given_family(rules.shop, job)]
+            + given_time(rules.shop, job, machine)
         )
-    trial = floor.tallies[machine]
-    run_job(rates, &trial, machine, job)
-    return trial.time
+    trial = machines.states[machine]
+    return trial.time if append_to(rules, &trial, machine, job) else INFINITY
 
 
 cdef inline void place(
-    const Rates* rates, Floor* floor, int32_t machine, int32_t job
+    const Rules* rules, Machines* machines, int32_t machine, int32_t job
 ) noexcept nogil:
-    cdef Tally* tally = floor.tallies + machine
-    cdef Py_ssize_t family = given_family(&rates.given, job)
-    if not floor.is_plain:
-        run_job(rates, tally, machine, job)
+    cdef MachineState* state = machines.states + machine
+    cdef Py_ssize_t family = given_family(rules.shop, job)
+    if not machines.is_plain:
+        if not append_to(rules, state, machine, job):
+            state.time, state.family = INFINITY, <int32_t> family
         return
-    cdef double setup = floor.next_setups[machine][family]
-    tally.time, tally.family = end_with(rates, floor, machine, job), <int32_t> family
-    floor.next_setups[machine] = (
-        floor.setups + machine * rates.given.setup_stride + family * floor.row_stride
+    cdef double setup = machines.next_setups[machine][family]
+    state.time, state.family = end_with(rules, machines, machine, job), <int32_t> family
+    machines.next_setups[machine] = (
+        machines.setups + machine * rules.shop.setup_stride + family * machines.row_stride
     )
-    if rates.has_costs:
-        charge(rates, tally, job, setup)
+    if rules.has_costs:
+        charge_job(rules, state, job, setup)
 
 
-cdef inline int32_t count_fitting(const Rates* rates, int32_t job) noexcept nogil:
+cdef inline int32_t count_fitting(const Rules* rules, int32_t job) noexcept nogil:
     cdef int32_t machine, count = 0
-    for machine in range(rates.given.machines):
-        count += can_run(rates, job, machine)
+    for machine in range(rules.shop.machines):
+        count += can_run(rules.shop, job, machine)
     return count
 
 
-cdef inline int32_t nth_fitting(const Rates* rates, int32_t job, int32_t choice) noexcept nogil:
+cdef inline int32_t nth_fitting(const Rules* rules, int32_t job, int32_t choice) noexcept nogil:
     cdef int32_t machine = -1
     while choice >= 0:
         machine += 1
-        choice -= can_run(rates, job, machine)
+        choice -= can_run(rules.shop, job, machine)
     return machine
 
 
-cdef inline double value_of(const Rates* rates, const Tally* tallies) noexcept nogil:
+cdef inline double value_of(const Rules* rules, const MachineState* states) noexcept nogil:
     cdef int32_t machine
     cdef double cost = 0, end = 0, lateness = -INFINITY
-    for machine in range(rates.given.machines):
-        cost += tallies[machine].cost
-        end = max(end, end_of(rates, tallies + machine))
-        lateness = max(lateness, tallies[machine].lateness)
-    return cost + peak_cost(rates, end, lateness) if end < INFINITY else INFINITY
+    for machine in range(rules.shop.machines):
+        cost += states[machine].cost
+        end = max(end, end_of(rules, states + machine))
+        lateness = max(lateness, states[machine].lateness)
+    return total_value(rules, cost, end, lateness) if end < INFINITY else INFINITY

@@ -1,5 +1,5 @@
 from upms._checks import Indices
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 
 class LongestFirst:
     def __init__(self, plan: Plan, ranking: Indices, jobs: Indices) -> None: ...

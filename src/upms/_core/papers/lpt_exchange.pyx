@@ -7,9 +7,9 @@
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from upms._core.instance cimport job_time
-from upms._core.moves cimport Longest, Move, apply_move, find_longest, makespan_after
-from upms._core.plan cimport Lane, Plan, append_job
+from upms._core.model.instance cimport job_time
+from upms._core.model.moves cimport TopThree, Move, apply_move, find_longest, makespan_after
+from upms._core.model.plan cimport Lane, Plan, append_job
 
 
 @cython.final
@@ -58,7 +58,7 @@ cdef class Exchanges:
 
     cdef Plan plan
     cdef const int32_t[::1] ranking
-    cdef Longest longest
+    cdef TopThree longest
     cdef int64_t rounds_left
     # The paper's R and S are places in the ranking; I and J are places on those machines.
     cdef int32_t r, s, i, j
@@ -105,7 +105,7 @@ cdef class Exchanges:
             return 1
         cdef Move move = Move(True, self.ranking[self.r], self.i, self.ranking[self.s], self.j)
         self.j += 1
-        if makespan_after(self.plan, &self.longest, move) >= self.longest.load[0]:  # 7.4.3
+        if makespan_after(self.plan, &self.longest, move) >= self.longest.number[0]:  # 7.4.3
             return 4
         apply_move(self.plan, move)
         self.longest = find_longest(self.plan)  # 7.4.4

@@ -14,10 +14,10 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
-from upms._core.arena cimport Arena
-from upms._core.clock cimport now
-from upms._core.instance cimport Instance
-from upms._core.plan cimport Lane, Plan, append_job, replace_job
+from upms._core.model.instance cimport Instance
+from upms._core.model.plan cimport Lane, Plan, append_job, replace_job
+from upms._core.support.arena cimport Arena
+from upms._core.support.clock cimport now
 
 
 cdef enum:

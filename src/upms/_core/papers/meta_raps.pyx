@@ -4,24 +4,16 @@ A move that lowers the makespan must shorten the longest machine, so no other is
 """
 
 cimport cython
-from cpython.ref cimport PyObject
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from upms._core.instance cimport Shop, job_time, least_entry, setup_time
-from upms._core.moves cimport (
-    Longest,
-    Move,
-    apply_move,
-    find_longest,
-    insertion_change,
-    removal_change,
-    replacement_change,
-    span_between,
-    swap_change,
+from upms._core.model.instance cimport Shop, job_time, least_entry, setup_time
+from upms._core.model.moves cimport (
+    TopThree, Move, apply_move, find_longest, insertion_change, removal_change, replacement_change,
+    span_between, swap_change
 )
-from upms._core.papers.lookout cimport Lookout, must_stop
+from upms._core.model.plan cimport Lane, Plan, Slot
 from upms._core.papers.sap_sl cimport Construction
-from upms._core.plan cimport Lane, Plan, Slot
+from upms._core.support.stop_check cimport StopCheck, must_stop
 
 
 # The best move of a cycle so far, and the makespan after it.
@@ -45,7 +37,7 @@ cdef int64_t setup_slack(const Shop* shop, const Lane* lane, int32_t machine) no
 
 
 cdef int scan_insertions(
-    Plan plan, int32_t source, int32_t target, int64_t rest, Best* best, Lookout* lookout
+    Plan plan, int32_t source, int32_t target, int64_t rest, Best* best, StopCheck stop
 ) except -1 nogil:
     """Every job of `source` at every place of `target`. `rest` is the others' makespan."""
     cdef const Shop* shop = plan.shop
@@ -61,7 +53,7 @@ cdef int scan_insertions(
         floor = max(rest, giver.load + removal_change(shop, giver, source, at))
         if floor >= best.makespan:
             continue
-        if must_stop(lookout, 3 * taker.size):
+        if must_stop(stop, 3 * taker.size):
             break
         for to in range(taker.size + 1):
             load = taker.load + insertion_change(shop, taker, target, to, job)
@@ -70,7 +62,7 @@ cdef int scan_insertions(
 
 
 cdef int scan_exchanges(
-    Plan plan, int32_t source, int32_t target, int64_t rest, Best* best, Lookout* lookout
+    Plan plan, int32_t source, int32_t target, int64_t rest, Best* best, StopCheck stop
 ) except -1 nogil:
     """Every job of `source` with every job of `target`."""
     # A copy, so that the compiler knows that nothing in the loops changes it.
@@ -81,7 +73,7 @@ cdef int scan_exchanges(
     cdef int64_t without, load, other
     cdef int32_t at, to
     for at in range(giver.size):
-        if must_stop(lookout, 3 * taker.size + 1):
+        if must_stop(stop, 3 * taker.size + 1):
             break
         slot = giver.slots + at
         without = giver.load - slot.setup - slot[1].setup - job_time(&shop, slot.job, source)
@@ -96,7 +88,7 @@ cdef int scan_exchanges(
 
 
 cdef int scan_swaps(
-    Plan plan, int32_t machine, int64_t rest, Best* best, Lookout* lookout
+    Plan plan, int32_t machine, int64_t rest, Best* best, StopCheck stop
 ) except -1 nogil:
     """Every two jobs of one machine."""
     cdef Shop shop = plan.shop[0]
@@ -104,7 +96,7 @@ cdef int scan_swaps(
     cdef int64_t load
     cdef int32_t at, to
     for at in range(lane.size):
-        if must_stop(lookout, 3 * lane.size):
+        if must_stop(stop, 3 * lane.size):
             break
         for to in range(at + 1, lane.size):
             load = lane.load + swap_change(&shop, lane, machine, at, to)
@@ -112,38 +104,38 @@ cdef int scan_swaps(
     return 0
 
 
-cdef int cycle(Plan plan, Lookout* lookout) except -1 nogil:
+cdef int cycle(Plan plan, StopCheck stop) except -1 nogil:
     """Makes the best move of the three neighbourhoods, if one lowers the makespan."""
-    cdef Longest longest = find_longest(plan)
-    cdef Best best = Best(Move(False, 0, 0, 0, 0), longest.load[0])
+    cdef TopThree longest = find_longest(plan)
+    cdef Best best = Best(Move(False, 0, 0, 0, 0), <int64_t> longest.number[0])
     cdef int32_t other, top = longest.machine[0]
     cdef int64_t rest
     for other in range(plan.machines):
-        rest = longest.load[2 if other == longest.machine[1] else 1]
+        rest = <int64_t> longest.number[2 if other == longest.machine[1] else 1]
         if other != top and rest < best.makespan:
-            scan_insertions(plan, top, other, rest, &best, lookout)
+            scan_insertions(plan, top, other, rest, &best, stop)
             # A short job can bridge a long setup, so the longest machine may gain by taking one.
-            scan_insertions(plan, other, top, rest, &best, lookout)
-            scan_exchanges(plan, top, other, rest, &best, lookout)
-    if plan.shop.has_setups and longest.load[1] < best.makespan:
-        scan_swaps(plan, top, longest.load[1], &best, lookout)
-    if best.makespan == longest.load[0]:
+            scan_insertions(plan, other, top, rest, &best, stop)
+            scan_exchanges(plan, top, other, rest, &best, stop)
+    if plan.shop.has_setups and longest.number[1] < best.makespan:
+        scan_swaps(plan, top, <int64_t> longest.number[1], &best, stop)
+    if best.makespan == longest.number[0]:
         return False
     apply_move(plan, best.move)
     return True
 
 
-cdef int improve_plan(Plan plan, int64_t cycles, Lookout* lookout) except -1 nogil:
-    while cycles and not must_stop(lookout, plan.machines) and cycle(plan, lookout):
+cdef int improve_plan(Plan plan, int64_t cycles, StopCheck stop) except -1 nogil:
+    while cycles and not must_stop(stop, plan.machines) and cycle(plan, stop):
         cycles -= 1
     return 0
 
 
 def improve(Plan plan not None, int64_t cycles, going):
     """The improvement stage alone (section 3.2)."""
-    cdef Lookout lookout = Lookout(<PyObject*> going, 0, False)
+    cdef StopCheck stop = StopCheck(going)
     with nogil:
-        improve_plan(plan, cycles, &lookout)
+        improve_plan(plan, cycles, stop)
 
 
 @cython.final
@@ -167,17 +159,17 @@ cdef class Iterations:
         return None if self.kept_makespan == INT64_MAX else self.kept_makespan
 
     def run(self, int64_t count, going):
-        cdef Lookout lookout = Lookout(<PyObject*> going, 0, False)
+        cdef StopCheck stop = StopCheck(going)
         cdef Plan plan = self.construction.plan
         cdef int64_t makespan, best = INT64_MAX, worst = 0
         with nogil:
-            while count and not must_stop(&lookout, plan.machines):
+            while count and not must_stop(stop, plan.machines):
                 count -= 1
-                self.construction.build(&lookout)
+                self.construction.build(stop)
                 makespan = plan.longest()
                 best, worst = min(best, makespan), max(worst, makespan)
                 if self.improvement and makespan - best <= (worst - best) * self.improvement / 100:
-                    improve_plan(plan, self.cycles, &lookout)
+                    improve_plan(plan, self.cycles, stop)
                 if plan.longest() < self.kept_makespan:
                     self.kept.copy_from(plan)
                     self.kept_makespan = plan.longest()

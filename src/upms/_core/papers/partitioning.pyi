@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 
 class Phases:
     def __init__(self, plan: Plan, theta: float, going: Callable[[], bool]) -> None: ...

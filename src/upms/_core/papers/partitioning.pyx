@@ -3,14 +3,13 @@
 import numpy as np
 
 cimport cython
-from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from upms._core.instance cimport Shop, job_time, setup_time
-from upms._core.moves cimport Move, apply_move, find_longest, swap_change
-from upms._core.papers.lookout cimport Lookout, must_stop
-from upms._core.plan cimport Lane, Plan, append_job, retime
+from upms._core.model.instance cimport Shop, job_time, setup_time
+from upms._core.model.moves cimport Move, apply_move, find_longest, swap_change
+from upms._core.model.plan cimport Lane, Plan, append_job, retime
+from upms._core.support.stop_check cimport StopCheck, must_stop
 
 # Estimates are floats, so a smaller relative gain than this may be rounding alone.
 cdef double LEAST_GAIN = 1e-10
@@ -22,8 +21,7 @@ cdef class Phases:
 
     cdef Plan plan
     cdef const Shop* shop
-    cdef object going
-    cdef Lookout lookout
+    cdef StopCheck stop
     cdef double theta
     # By setup table and family.
     cdef double[:, ::1] mean_setups
@@ -34,8 +32,7 @@ cdef class Phases:
         self.plan = plan
         self.shop = plan.shop
         self.theta = theta
-        self.going = going
-        self.lookout = Lookout(<PyObject*> going, 0, False)
+        self.stop = StopCheck(going)
         self.estimates = np.zeros(plan.machines)
         self.mean_setups = np.zeros((max(self.shop.tables, 1), self.shop.edge))
         if self.shop.has_setups:
@@ -49,7 +46,7 @@ cdef class Phases:
         cdef double count
         for table in range(shop.tables):
             for before in range(shop.edge + 1):
-                if must_stop(&self.lookout, shop.edge):
+                if must_stop(self.stop, shop.edge):
                     return 0
                 count = 1 if before == shop.edge else shop.family_size[before]
                 for after in range(shop.edge):
@@ -84,7 +81,7 @@ cdef class Phases:
         cdef double cost, least, second
         with nogil:
             for job in range(self.shop.jobs):
-                if must_stop(&self.lookout, 2 * machines):
+                if must_stop(self.stop, 2 * machines):
                     break
                 chosen, least, second = 0, INFINITY, INFINITY
                 for machine in range(machines):
@@ -103,7 +100,7 @@ cdef class Phases:
                 job, chosen, least = order[i], i % machines, INFINITY
                 if not pending[job]:
                     continue
-                if not must_stop(&self.lookout, 2 * machines):
+                if not must_stop(self.stop, 2 * machines):
                     for machine in range(machines):
                         cost = self.estimates[machine] + self.estimate(job, machine)
                         if cost < least:
@@ -132,7 +129,7 @@ cdef class Phases:
                 top = machine
         least = self.estimates[top] * (1 - LEAST_GAIN)
         for at in range(lanes[top].size):
-            if must_stop(&self.lookout, 4 * (self.shop.jobs if exchange else self.plan.machines)):
+            if must_stop(self.stop, 4 * (self.shop.jobs if exchange else self.plan.machines)):
                 return False
             job = lanes[top].slots[at].job
             for machine in range(self.plan.machines):
@@ -170,7 +167,7 @@ cdef class Phases:
         cdef int32_t at, other, nearest, job, last = shop.edge
         cdef int64_t time, least
         for at in range(lane.size):
-            if must_stop(&self.lookout, lane.size - at):
+            if must_stop(self.stop, lane.size - at):
                 break
             nearest, least = at, INT64_MAX
             for other in range(at, lane.size):
@@ -191,7 +188,7 @@ cdef class Phases:
         cdef const Lane* lane = self.plan.lanes + machine
         cdef int64_t before = lane.load
         cdef int32_t at
-        if must_stop(&self.lookout, 3 * lane.size + self.plan.machines):
+        if must_stop(self.stop, 3 * lane.size + self.plan.machines):
             return False
         for at in range(lane.size - 1):
             if swap_change(self.shop, lane, machine, at, at + 1) < 0:

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t
 
-from upms._core.arena cimport Arena
-from upms._core.instance cimport Shop
-from upms._core.papers.lookout cimport Lookout
-from upms._core.plan cimport Plan
-from upms._core.random cimport Random
+from upms._core.model.instance cimport Shop
+from upms._core.model.plan cimport Plan
+from upms._core.support.arena cimport Arena
+from upms._core.support.random cimport Random
+from upms._core.support.stop_check cimport StopCheck
 
 
 # A machine, and a place in the list of waiting jobs.
@@ -26,8 +26,8 @@ cdef class Construction:
     cdef int64_t* adjusted
     cdef int32_t* candidates
 
-    cdef int build(self, Lookout* lookout) except -1 nogil
+    cdef int build(self, StopCheck stop) except -1 nogil
     cdef void find_lightest(self) noexcept nogil
     cdef void adjust(self, int32_t machine) noexcept nogil
-    cdef int shortest(self, Choice* choice, Lookout* lookout) except -1 nogil
-    cdef int restricted(self, Choice* choice, Lookout* lookout) except -1 nogil
+    cdef int shortest(self, Choice* choice, StopCheck stop) except -1 nogil
+    cdef int restricted(self, Choice* choice, StopCheck stop) except -1 nogil

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 
 class Construction:
     def __init__(self, plan: Plan, priority: float, restriction: float, seed: int) -> None: ...

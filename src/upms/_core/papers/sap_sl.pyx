@@ -1,14 +1,13 @@
 """SAP-SL (Rabadi, Moraga and Al-Salem 2006, section 3.1), with the random step 2'."""
 
 cimport cython
-from cpython.ref cimport PyObject
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.string cimport memmove
 
-from upms._core.instance cimport job_time, setup_time
-from upms._core.papers.lookout cimport must_stop
-from upms._core.plan cimport Lane, append_job
-from upms._core.random cimport below, chance, seeded, uniform
+from upms._core.model.instance cimport job_time, setup_time
+from upms._core.model.plan cimport Lane, append_job
+from upms._core.support.random cimport below, chance, seeded, uniform
+from upms._core.support.stop_check cimport must_stop
 
 
 @cython.final
@@ -28,11 +27,11 @@ cdef class Construction:
         self.lightest = <int32_t*> self.arena.take(self.shop.machines, sizeof(int32_t))
 
     def run(self, going):
-        cdef Lookout lookout = Lookout(<PyObject*> going, 0, False)
+        cdef StopCheck stop = StopCheck(going)
         with nogil:
-            self.build(&lookout)
+            self.build(stop)
 
-    cdef int build(self, Lookout* lookout) except -1 nogil:
+    cdef int build(self, StopCheck stop) except -1 nogil:
         """If it is stopped, the waiting jobs are dealt to the machines in turn."""
         cdef const Shop* shop = self.shop
         cdef int32_t at, machine
@@ -42,15 +41,15 @@ cdef class Construction:
         self.waiting_count = shop.jobs
         for at in range(shop.jobs):
             self.waiting[at] = at
-        while self.waiting_count and not must_stop(lookout, shop.machines):
+        while self.waiting_count and not must_stop(stop, shop.machines):
             # Step 1
             self.find_lightest()
             # Step 2'
             choice = Choice(self.lightest[0], 0)
             if chance(&self.random, self.priority / 100):
-                self.shortest(&choice, lookout)
+                self.shortest(&choice, stop)
             else:
-                self.restricted(&choice, lookout)
+                self.restricted(&choice, stop)
             # Steps 3 and 4
             machine, at = choice.machine, choice.at
             append_job(shop, self.plan.lanes + machine, machine, self.waiting[at])
@@ -87,7 +86,7 @@ cdef class Construction:
                 setup_time(&shop, machine, last, shop.family[job]) + job_time(&shop, job, machine)
             )
 
-    cdef int shortest(self, Choice* choice, Lookout* lookout) except -1 nogil:
+    cdef int shortest(self, Choice* choice, StopCheck stop) except -1 nogil:
         """Ties go to the first machine, then to the first job."""
         cdef int64_t least, alpha = INT64_MAX
         cdef int32_t i, at
@@ -100,11 +99,11 @@ cdef class Construction:
                 alpha, choice[0] = least, Choice(self.lightest[i], 0)
                 while self.adjusted[choice.at] != alpha:
                     choice.at += 1
-            if must_stop(lookout, self.waiting_count):
+            if must_stop(stop, self.waiting_count):
                 break
         return 0
 
-    cdef int restricted(self, Choice* choice, Lookout* lookout) except -1 nogil:
+    cdef int restricted(self, Choice* choice, StopCheck stop) except -1 nogil:
         """Each pair of job and machine within %r of the range is equally likely."""
         cdef int64_t limit, alpha = INT64_MAX, beta = 0, seen = 0
         cdef int32_t i, at, count, waiting = self.waiting_count
@@ -113,7 +112,7 @@ cdef class Construction:
             for at in range(waiting):
                 alpha = min(alpha, self.adjusted[at])
                 beta = max(beta, self.adjusted[at])
-            if must_stop(lookout, self.waiting_count):
+            if must_stop(stop, self.waiting_count):
                 break
         limit = alpha + <int64_t> ((beta - alpha) * self.restriction / 100)
         for i in range(self.lightest_count):
@@ -126,6 +125,6 @@ cdef class Construction:
             seen += count
             if uniform(&self.random) * seen < count:
                 choice[0] = Choice(self.lightest[i], self.candidates[below(&self.random, count)])
-            if must_stop(lookout, self.waiting_count):
+            if must_stop(stop, self.waiting_count):
                 break
         return 0

@@ -1,5 +1,5 @@
 from upms._checks import Indices
-from upms._core.instance import Instance
+from upms._core.model.instance import Instance
 
 class SlotAnnealing:
     def __init__(self, instance: Instance, seed: int, start: Indices | None = None) -> None: ...

@@ -10,8 +10,8 @@ cimport cython
 from libc.math cimport exp
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from upms._core.instance cimport Instance, job_time
-from upms._core.random cimport Random, below, seeded, shuffle, uniform
+from upms._core.model.instance cimport Instance, job_time
+from upms._core.support.random cimport Random, below, seeded, shuffle, uniform
 
 
 cdef enum:

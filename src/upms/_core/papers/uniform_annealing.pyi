@@ -1,7 +1,8 @@
 from upms._checks import Floats
-from upms._core.plan import Plan
+from upms._core.model.plan import Plan
 
 class Annealing:
+    moves: int
     def __init__(
         self,
         plan: Plan,
@@ -17,7 +18,5 @@ class Annealing:
         seed: int,
         stream: int,
     ) -> None: ...
-    @property
-    def moves(self) -> int: ...
     def advance(self, work: int) -> bool: ...
     def sample_move(self) -> tuple[bool, int, int]: ...

@@ -7,9 +7,9 @@ cimport cython
 from libc.math cimport exp
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
-from upms._core.moves cimport Longest, Move, apply_move, find_longest, makespan_after
-from upms._core.plan cimport Plan
-from upms._core.random cimport Random, below, chance, seeded, uniform
+from upms._core.model.moves cimport TopThree, Move, apply_move, find_longest, makespan_after
+from upms._core.model.plan cimport Plan
+from upms._core.support.random cimport Random, below, chance, seeded, uniform
 
 cdef enum:
     NO_MACHINE = -1
@@ -22,7 +22,7 @@ cdef class Annealing:
     cdef Plan plan, best
     cdef const double[::1] exchange_weights, transfer_weights
     cdef Random random
-    cdef Longest longest
+    cdef TopThree longest
     cdef double temperature, cooling, final_temperature, unit
     cdef int64_t moves_per_temperature, most_moves, best_makespan
     cdef readonly int64_t moves
@@ -53,7 +53,7 @@ cdef class Annealing:
         self.random = seeded(seed, stream)
         self.longest = find_longest(plan)
         self.best = Plan(plan.instance, plan.flat()) if keep_best else None
-        self.best_makespan = self.longest.load[0]
+        self.best_makespan = <int64_t> self.longest.number[0]
 
     def advance(self, int64_t work):
         """Stops after about `work` evaluations, and says whether the annealing is over."""
@@ -80,8 +80,8 @@ cdef class Annealing:
             work += self.plan.lanes[move.source].size // 4
             apply_move(self.plan, move)
             self.longest = find_longest(self.plan)
-            if self.best is not None and self.longest.load[0] < self.best_makespan:
-                self.best_makespan = self.longest.load[0]
+            if self.best is not None and self.longest.number[0] < self.best_makespan:
+                self.best_makespan = <int64_t> self.longest.number[0]
                 self.best.copy_from(self.plan)
                 work += self.plan.shop.jobs // 4
         self.moves += 1
@@ -127,5 +127,5 @@ cdef class Annealing:
 
     cdef bint accepts(self, Move move) noexcept nogil:
         """Steps 5 and 6. The temperature is in the problem's own unit of time."""
-        cdef int64_t d = self.longest.load[0] - makespan_after(self.plan, &self.longest, move)
+        cdef double d = self.longest.number[0] - makespan_after(self.plan, &self.longest, move)
         return d > 0 or uniform(&self.random) < exp(d * self.unit / self.temperature)

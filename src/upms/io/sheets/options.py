@@ -8,11 +8,11 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from upms import _checks as checks
+from upms._shop import MOST_MACHINES
 from upms.display import SECONDS_IN
 from upms.errors import InputError
 from upms.io.sheets.headers import fold, unit_named
 from upms.io.sheets.vocabulary import ROLES
-from upms.problem import MOST_MACHINES
 
 MAPPED_ROLES = [*(r for r in ROLES if r not in ("priority", "capacity")), "machine_time", "breaks"]
 _SYNONYMS = {"allowed": "machine", "machines": "machine", "rate": "speed", "time": "duration"}

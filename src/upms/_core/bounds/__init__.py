@@ -1,0 +1,1 @@
+"""Lower bounds and exact methods, one to a file."""

@@ -1,0 +1,23 @@
+from upms._checks import Floats, Indices
+from upms._core.bounds.graph import Network
+from upms._core.model.instance import Instance
+from upms._core.support.stop_check import StopCheck
+
+class RouteBound:
+    bound: int
+    step: float
+    def __init__(
+        self,
+        instance: Instance,
+        networks: list[Network],
+        prices: Floats,
+        bound: int,
+        longest: int,
+        stop: StopCheck,
+    ) -> None: ...
+    def pin(self, k: int, route: Indices) -> None: ...
+    def raise_to(self, bound: int) -> None: ...
+    def set_patience(self, nodes: int) -> None: ...
+    def tune(self, work: int, highest: int, decay: float, least_step: float) -> None: ...
+    def verify(self, highest: int) -> None: ...
+    def routes_within(self, limit: int, most: int) -> list[list[tuple[int, list[int]]]] | None: ...

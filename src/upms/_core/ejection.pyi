@@ -1,3 +1,0 @@
-from upms._core.pressure import PressureSearch
-
-class EjectionChains(PressureSearch): ...

@@ -1,0 +1,259 @@
+"""A schedule that prices and makes moves. It trusts its callers to check them."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy, memmove
+
+from upms._core.model.data cimport can_run
+from upms._core.model.largest cimport enter, largest_but, reset
+from upms._core.model.reals cimport append_to, end_of, first_state, total_value
+
+# A gain below this share may be rounding alone.
+cdef double NOISE = 1e-13
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class IncrementalSchedule:
+    """Machine k runs order[offsets[k]:offsets[k + 1]], which must be a valid schedule."""
+
+    def __cinit__(
+        self, CostEvaluator costs not None, const int32_t[::1] order, const int32_t[::1] offsets
+    ):
+        cdef int32_t machine
+        cdef Lane* lane
+        self.costs, self.rules, self.arena = costs, &costs.rules, Arena()
+        self.lanes = <Lane*> self.arena.take(self.rules.shop.machines, sizeof(Lane))
+        self.jobs, self.machines = self.rules.shop.jobs, self.rules.shop.machines
+        self.machine_of = <int32_t*> self.arena.take(self.jobs, sizeof(int32_t))
+        self.position_of = <int32_t*> self.arena.take(self.jobs, sizeof(int32_t))
+        for machine in range(self.machines):
+            lane = self.lanes + machine
+            lane.size = offsets[machine + 1] - offsets[machine]
+            grow(lane)
+            if lane.size:
+                memcpy(lane.jobs, &order[offsets[machine]], lane.size * sizeof(int32_t))
+            lane.states[0], lane.slopes[0] = first_state(self.rules, machine), 0
+            self.retime(machine, 0)
+        self.add_up()
+
+    def __dealloc__(self):
+        for machine in range(self.machines):
+            free(self.lanes[machine].jobs)
+            free(self.lanes[machine].states)
+            free(self.lanes[machine].slopes)
+
+    cdef Change change(self, Move move) noexcept nogil:
+        """Infinite if a machine cannot run its new job."""
+        cdef const Rules* rules = self.rules
+        cdef int32_t job = move.job, source = self.machine_of[job], at = self.position_of[job]
+        cdef int32_t target = move.machine, to = move.to, back = -1
+        if move.machine == EXCHANGE:
+            target, to, back = self.machine_of[move.to], self.position_of[move.to], move.to
+        if source == target and at == to:
+            return Change(0, 0)
+        if not can_run(rules.shop, job, target) or back >= 0 and not can_run(
+            rules.shop, back, source
+        ):
+            return Change(INFINITY, 0)
+        cdef MachineState one, other
+        if source == target:
+            one = reordered(rules, self.lanes + source, source, at, to, back >= 0)
+            return change_to(self, source, &one, source, &one)
+        one = spliced(rules, self.lanes + source, source, at, back, at + 1)
+        other = spliced(rules, self.lanes + target, target, to, job, to + (back >= 0))
+        return change_to(self, source, &one, target, &other)
+
+    cdef Move inverse(self, Move move) noexcept nogil:
+        """What will take the move back, once it is made."""
+        if move.machine == EXCHANGE:
+            return move
+        return Move(move.job, self.machine_of[move.job], self.position_of[move.job])
+
+    cdef int apply(self, Move move) except -1 nogil:
+        cdef int32_t source = self.machine_of[move.job], at = self.position_of[move.job]
+        cdef int32_t target = move.machine, to = move.to
+        if move.machine == EXCHANGE:
+            target, to = self.machine_of[move.to], self.position_of[move.to]
+        cdef Lane* old = self.lanes + source
+        cdef Lane* new = self.lanes + target
+        if move.machine == EXCHANGE:
+            old.jobs[at] = move.to
+        else:
+            if new.size == new.capacity:
+                grow(new)
+            old.size -= 1
+            memmove(old.jobs + at, old.jobs + at + 1, (old.size - at) * sizeof(int32_t))
+            memmove(new.jobs + to + 1, new.jobs + to, (new.size - to) * sizeof(int32_t))
+            new.size += 1
+        new.jobs[to] = move.job
+        if source == target:
+            self.retime(source, min(at, to))
+        else:
+            self.retime(source, at)
+            self.retime(target, to)
+        self.add_up()
+        return 0
+
+    cdef Change best_transfer(self, int32_t job, Move* best) noexcept nogil:
+        """The job stays where it is unless another place is better."""
+        cdef int32_t machine, to, source = self.machine_of[job]
+        cdef Change least = Change(0, 0)
+        best[0] = Move(job, source, self.position_of[job])
+        for machine in range(self.machines):
+            if can_run(self.rules.shop, job, machine):
+                for to in range(self.lanes[machine].size + (machine != source)):
+                    consider(self, Move(job, machine, to), best, &least)
+        return least
+
+    cdef int improve(self, int32_t job) except -1 nogil:
+        """Makes the job's best transfer or exchange, and says whether that was a gain."""
+        cdef Move best
+        cdef Change least = self.best_transfer(job, &best)
+        cdef int32_t other
+        for other in range(job + 1, self.jobs):
+            consider(self, Move(job, EXCHANGE, other), &best, &least)
+        if least.value == 0 and least.unevenness == 0:
+            return False
+        cdef double value = self.value, unevenness = self.unevenness
+        cdef Move back = self.inverse(best)
+        self.apply(best)
+        # Judged on the schedule itself, so that rounding cannot lead a descent in circles.
+        if self.value < value or self.value == value and self.unevenness < unevenness:
+            return True
+        self.apply(back)
+        return False
+
+    cdef void retime(self, int32_t machine, int32_t first) noexcept nogil:
+        cdef Lane* lane = self.lanes + machine
+        cdef int32_t at
+        for at in range(first, lane.size):
+            self.machine_of[lane.jobs[at]], self.position_of[lane.jobs[at]] = machine, at
+            lane.states[at + 1] = lane.states[at]
+            append_to(self.rules, lane.states + at + 1, machine, lane.jobs[at])
+            lane.slopes[at + 1] = lane.slopes[at] + self.rules.jobs[lane.jobs[at]].flow
+
+    cdef void add_up(self) noexcept nogil:
+        cdef int32_t machine
+        cdef const MachineState* state
+        cdef double end
+        reset(&self.ends, -INFINITY)
+        reset(&self.lateness, -INFINITY)
+        self.value = self.unevenness = 0
+        for machine in range(self.machines):
+            state = last_state(self.lanes + machine)
+            end = end_of(self.rules, state)
+            self.value += state.cost
+            self.unevenness += end * end
+            enter(&self.ends, machine, end)
+            enter(&self.lateness, machine, state.lateness)
+        self.value = total_value(
+            self.rules, self.value, self.ends.number[0], self.lateness.number[0]
+        )
+
+
+cdef int grow(Lane* lane) except -1 nogil:
+    cdef int32_t capacity = lane.size + lane.size // 2 + 1
+    cdef void* jobs = realloc(lane.jobs, capacity * sizeof(int32_t))
+    if jobs != NULL:
+        lane.jobs = <int32_t*> jobs
+    cdef void* states = realloc(lane.states, (capacity + 1) * sizeof(MachineState))
+    if states != NULL:
+        lane.states = <MachineState*> states
+    cdef void* slopes = realloc(lane.slopes, (capacity + 1) * sizeof(double))
+    if slopes != NULL:
+        lane.slopes = <double*> slopes
+    if jobs == NULL or states == NULL or slopes == NULL:
+        with gil:
+            raise MemoryError()
+    lane.capacity = capacity
+    return 0
+
+
+cdef inline const MachineState* last_state(const Lane* lane) noexcept nogil:
+    return lane.states + lane.size
+
+
+cdef inline void run_span(
+    const Rules* rules, MachineState* state, const Lane* lane, int32_t machine, int32_t first,
+    int32_t last,
+) noexcept nogil:
+    """Runs some of the lane's own jobs: in constant time if none waits or has a due date."""
+    cdef int32_t at
+    if rules.has_breaks or rules.has_releases or rules.uses_due or last - first < 2:
+        for at in range(first, last):
+            append_to(rules, state, machine, lane.jobs[at])
+        return
+    append_to(rules, state, machine, lane.jobs[first])
+    cdef const MachineState* start = lane.states + first + 1
+    cdef const MachineState* end = lane.states + last
+    cdef double shift = state.time - start.time
+    state.cost += end.cost - start.cost + shift * (lane.slopes[last] - lane.slopes[first + 1])
+    state.time, state.family = end.time + shift, end.family
+
+
+cdef inline MachineState spliced(
+    const Rules* rules, const Lane* lane, int32_t machine, int32_t first, int32_t job, int32_t last
+) noexcept nogil:
+    """The lane with `job`, or with nothing if that is -1, in place of positions first to last."""
+    cdef MachineState state = lane.states[first]
+    if job >= 0:
+        append_to(rules, &state, machine, job)
+    run_span(rules, &state, lane, machine, last, lane.size)
+    return state
+
+
+cdef inline MachineState reordered(
+    const Rules* rules, const Lane* lane, int32_t machine, int32_t at, int32_t to, bint is_exchange
+) noexcept nogil:
+    cdef int32_t low = min(at, to), high = max(at, to)
+    cdef bint low_moves = is_exchange or at == low, high_moves = is_exchange or at == high
+    cdef MachineState state = lane.states[low]
+    if high_moves:
+        append_to(rules, &state, machine, lane.jobs[high])
+    run_span(rules, &state, lane, machine, low + low_moves, high + 1 - high_moves)
+    if low_moves:
+        append_to(rules, &state, machine, lane.jobs[low])
+    run_span(rules, &state, lane, machine, high + 1, lane.size)
+    return state
+
+
+cdef inline Change change_to(
+    IncrementalSchedule schedule, int32_t source, const MachineState* one, int32_t target,
+    const MachineState* other,
+) noexcept nogil:
+    """From the new states of two machines, or of one given twice."""
+    cdef const Rules* rules = schedule.rules
+    cdef Change change = Change(0, 0)
+    add_lane(rules, &change, last_state(schedule.lanes + source), one)
+    if target != source:
+        add_lane(rules, &change, last_state(schedule.lanes + target), other)
+    cdef double end = max(end_of(rules, one), end_of(rules, other))
+    cdef double lateness = max(one.lateness, other.lateness)
+    end = max(end, largest_but(&schedule.ends, source, target))
+    change.value += rules.makespan_factor * (end - schedule.ends.number[0])
+    if rules.lateness_factor:
+        lateness = max(lateness, largest_but(&schedule.lateness, source, target))
+        change.value += rules.lateness_factor * (lateness - schedule.lateness.number[0])
+    return change
+
+
+cdef inline void add_lane(
+    const Rules* rules, Change* change, const MachineState* old, const MachineState* new
+) noexcept nogil:
+    cdef double old_end = end_of(rules, old), new_end = end_of(rules, new)
+    change.value += new.cost - old.cost
+    change.unevenness += (new_end - old_end) * (new_end + old_end)
+
+
+cdef inline void consider(
+    IncrementalSchedule schedule, Move move, Move* best, Change* least
+) noexcept nogil:
+    """Among equal values, short and even machines win: that leads a descent off plateaus."""
+    cdef Change change = schedule.change(move)
+    if change.value < least.value - NOISE * fabs(schedule.value) or (
+        change.value <= least.value
+        and change.unevenness < least.unevenness - NOISE * schedule.unevenness
+    ):
+        best[0], least[0] = move, change

@@ -1,0 +1,6 @@
+from upms._core.model.plan import Plan
+
+def try_move(
+    plan: Plan, exchange: bool, source: int, at: int, target: int, to: int
+) -> int | None: ...
+def make_move(plan: Plan, exchange: bool, source: int, at: int, target: int, to: int) -> None: ...

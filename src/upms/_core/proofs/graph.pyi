@@ -1,6 +1,0 @@
-from upms._core.instance import Instance
-
-class Network:
-    def __init__(
-        self, instance: Instance, machine: int, copies: int, longest: int, grain: int
-    ) -> None: ...

@@ -1,1 +1,0 @@
-# For other extensions only: its functions are declared in the .pxd.

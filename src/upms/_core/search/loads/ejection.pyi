@@ -1,0 +1,3 @@
+from upms._core.search.overload_penalty import OverloadSearch
+
+class EjectionChains(OverloadSearch): ...

@@ -1,0 +1,11 @@
+from upms._checks import Floats
+from upms._core.model.instance import Instance
+
+class SearchData:
+    bound: int
+    spread: float
+    low_setup: float
+    job_size: float
+    regret: float
+    prices: Floats
+    def __init__(self, instance: Instance) -> None: ...

@@ -1,0 +1,3 @@
+from upms._core.search.timed.annealing import TimedSearch
+
+class KickedSearch(TimedSearch): ...

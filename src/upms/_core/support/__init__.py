@@ -1,0 +1,1 @@
+"""Memory, clock, random numbers and locks. Nothing here knows about scheduling."""

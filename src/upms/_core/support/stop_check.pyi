@@ -1,0 +1,6 @@
+from collections.abc import Callable
+
+class StopCheck:
+    work: int
+    stopped: bool
+    def __init__(self, going: Callable[[], bool], most_work: int = ...) -> None: ...

@@ -1,3 +1,0 @@
-from upms._core.plan import Plan
-
-def cut_setups(plan: Plan, seconds: float, work: int) -> None: ...

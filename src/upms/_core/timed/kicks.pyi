@@ -1,3 +1,0 @@
-from upms._core.timed.annealing import TimedSearch
-
-class KickedSearch(TimedSearch): ...

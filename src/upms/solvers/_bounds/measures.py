@@ -1,0 +1,116 @@
+"""A lower bound on each measure. Their weighted sum bounds the objective.
+
+Each treats the machines as identical, with every job at its least time and setup.
+"""
+
+import math
+
+import numpy as np
+
+from upms._checks import Floats
+from upms._core.bounds.least import earliest_done, least_setup, least_times
+from upms._core.model.ticks import CostEvaluator
+from upms._core.search.search_data import SearchData
+from upms.solvers._run import Run
+
+# How many due dates are tried as the edge of a crowded period.
+_DEADLINES = 16
+_MOST_CROWDED = 200_000
+
+
+def quick_bound(run: Run) -> float:
+    return lower_bound(run.costs, run.search_data)[0]
+
+
+def lower_bound(costs: CostEvaluator, data: SearchData) -> tuple[float, float]:
+    """A bound on the objective, and one on its setup, makespan and lateness terms alone."""
+    bounds = _Bounds(costs)
+    setup, makespan, lateness = costs.factors
+    others = []
+    if setup:
+        others.append(setup * least_setup(costs))
+    if makespan:
+        others.append(makespan * max(bounds.makespan(), earliest_done(costs, data.bound)))
+    if lateness:
+        others.append(lateness * bounds.max_lateness())
+    sums = [bounds.completion(bounds.jobs["flow"]), bounds.tardiness(), bounds.late_jobs()]
+    return rounded(costs, [*sums, *others]), rounded(costs, others)
+
+
+def rounded(costs: CostEvaluator, terms: list[float]) -> float:
+    """The sum of bounds, less their rounding error, and then up to the next possible value."""
+    noise = (costs.instance.jobs + 32) * 2.3e-16
+    bound = math.fsum(terms) - noise * math.fsum(map(abs, terms))
+    return math.ceil(bound) if costs.whole else bound
+
+
+class _Bounds:
+    def __init__(self, costs: CostEvaluator) -> None:
+        self.jobs = costs.jobs
+        self.machines = costs.instance.machines
+        self.time, self.work, self.end = least_times(costs).astype(np.float64)
+        self.opening = float(costs.ready.min())
+        self.due = self.jobs["due"].astype(np.float64)
+        # The relative error of a sum over all jobs.
+        self.noise = (len(self.due) + 32) * 2.3e-16
+        self.by_due = np.argsort(self.due, kind="stable")[: np.count_nonzero(self.due < 2.0**58)]
+
+    def _crowded_periods(self) -> list[int]:
+        """Counts of the jobs that are due first."""
+        count = len(self.by_due)
+        tries = min(_DEADLINES, _DEADLINES * _MOST_CROWDED // 10 // max(count, 1) + 1)
+        return sorted({-(-count * i // tries) for i in range(1, tries + 1)} - {0})
+
+    def _done_by(self, work: Floats) -> Floats:
+        """When each prefix of the work is done at the earliest."""
+        return np.ceil(np.cumsum(work) / self.machines * (1 - self.noise))
+
+    def makespan(self) -> float:
+        """The jobs released from some moment on are all processed after it."""
+        latest = np.argsort(-self.jobs["release"], kind="stable")
+        crowded = self.jobs["release"][latest] + self._done_by(self.time[latest])
+        return float(max(self.end.max(), crowded.max()))
+
+    def max_lateness(self) -> float:
+        jobs = self.by_due
+        ends = np.maximum(self.opening + self._done_by(self.work[jobs]), self.end[jobs])
+        return float((ends - self.due[jobs]).max(initial=-(2.0**58)))
+
+    def completion(self, weight: Floats) -> float:
+        """Eastman, Even and Isaacs (1964): one machine in Smith's order, shared among all."""
+        jobs = np.flatnonzero(weight)
+        weight, work, m = weight[jobs], self.work[jobs], self.machines
+        order = np.argsort(work / weight)
+        alone = weight[order] @ np.cumsum(work[order])
+        shared = alone / m + (m - 1) / (2 * m) * (weight @ work) + self.opening * weight.sum()
+        return float(max(shared, weight @ self.end[jobs])) * (1 - 2 * self.noise)
+
+    def tardiness(self) -> float:
+        """The jobs due first are together at least as tardy as their ends less their due dates."""
+        if not self.jobs["tardy"].any():
+            return 0
+        alone = self.jobs["tardy"] * np.maximum(self.end - self.due, 0)
+        bound = alone.sum()
+        for count in self._crowded_periods():
+            jobs, weight = self.by_due[:count], np.zeros(len(self.due))
+            weight[jobs] = self.jobs["tardy"][jobs]
+            dues = weight[jobs] @ (self.due[jobs] + self.noise * np.abs(self.due[jobs]))
+            bound = max(bound, self.completion(weight) - dues + alone[self.by_due[count:]].sum())
+        return float(bound)
+
+    def late_jobs(self) -> float:
+        """Work that cannot be done by a due date is dropped, the cheapest for its size first."""
+        if not self.jobs["late"].any():
+            return 0
+        hopeless = self.end > self.due
+        dropped = 0.0
+        for count in self._crowded_periods():
+            jobs = self.by_due[:count]
+            room = self.machines * max(self.due[jobs[-1]] - self.opening, 0)
+            jobs = jobs[~hopeless[jobs] & (self.work[jobs] > 0)]
+            jobs = jobs[np.argsort(self.jobs["late"][jobs] / self.work[jobs])]
+            work, cost = (np.cumsum(np.append(0, x[jobs])) for x in (self.work, self.jobs["late"]))
+            dropped = max(
+                dropped, float(np.interp(work[-1] * (1 - 4 * self.noise) - room, work, cost))
+            )
+        return float(self.jobs["late"][hopeless].sum()) + dropped

@@ -1,0 +1,127 @@
+"""The searches and bounds that a portfolio picks from, each with what it models.
+
+Each list is in order of preference.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from typing import TypeVar
+
+from upms._core.search.base import Search
+from upms._core.search.timed.annealing import TimedSearch
+from upms._core.search.timed.kicks import KickedSearch
+from upms._features import DATES, MACHINES, TIMED
+from upms.solvers import _makespan as makespan
+from upms.solvers import _timed as timed
+from upms.solvers._bounds import bins, labels, measures, routes, subsets, time_prices
+from upms.solvers._effort import Effort
+from upms.solvers._run import Request, Run
+from upms.solvers.assignment import Assignment
+
+
+@dataclass(frozen=True)
+class Method:
+    """It is given only requests whose needs it `models`, or, as a bound, safely `relaxes`.
+
+    `suits` says whether it is worth running on one of those.
+    """
+
+    name: str
+    models: frozenset[str]
+    _: KW_ONLY
+    relaxes: frozenset[str] = frozenset()
+    suits: Callable[[Request], bool] = lambda request: True
+
+
+@dataclass(frozen=True)
+class SearchMethod(Method):
+    """`make` takes a stream of random numbers. `break_ties` gets `closing_share` of the time."""
+
+    make: Callable[[Run, int], Search]
+    prepare: Callable[[Run], None] = lambda run: None
+    break_ties: Callable[[Run], None] = lambda run: None
+    closing_share: float = 0
+    least_seconds: float = 0.02
+
+
+@dataclass(frozen=True)
+class ExactMethod(Method):
+    """`solve` runs before the search, and says whether nothing is left to do, ties included."""
+
+    solve: Callable[[Run], bool | None]
+
+
+@dataclass(frozen=True)
+class QuickBound(Method):
+    value: Callable[[Run], float]
+
+
+@dataclass(frozen=True)
+class Bound(Method):
+    """`shares` of the time on one thread and on several: for `auto`, and for `exact`."""
+
+    work: Callable[[Effort], None]
+    shares: tuple[tuple[float, float], tuple[float, float]] = ((0.12, 0.7), (1, 1))
+    break_ties: Callable[[Run], object] = lambda run: None
+
+
+_LOADS = MACHINES | {"makespan"}
+_SEQUENCES = _LOADS | {"setups"}
+_TIMED = TIMED | {"keep"}
+_timed_search = partial(
+    SearchMethod,
+    models=_TIMED,
+    prepare=timed.offer_dispatched_plans,
+    break_ties=timed.break_ties,
+    closing_share=0.03,
+    least_seconds=0.25,
+)
+
+SEARCHES = [
+    SearchMethod("ejection chains", _LOADS, makespan.ejection_chains),
+    SearchMethod(
+        "ruin and recreate",
+        _SEQUENCES,
+        makespan.ruin_recreate,
+        break_ties=makespan.cut_needless_setups,
+    ),
+    _timed_search("kicks", make=partial(timed.search, KickedSearch), suits=timed.suits_kicks),
+    _timed_search("timed annealing", make=partial(timed.search, TimedSearch)),
+]
+EXACT_METHODS = [
+    ExactMethod("subsets", _SEQUENCES, subsets.solve_by_subsets),
+    ExactMethod("labels", _TIMED, labels.solve_at_once, suits=labels.is_tiny),
+    ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
+]
+QUICK_BOUNDS = [
+    QuickBound("priced loads", _SEQUENCES, lambda run: run.search_data.bound),
+    QuickBound("measures", TIMED, measures.quick_bound, relaxes=frozenset({"keep"})),
+]
+BOUNDS = [
+    Bound("bins", _LOADS, bins.prove_by_bins, suits=lambda x: x.problem.processing.ndim == 1),
+    Bound("routes", _SEQUENCES, routes.prove_makespan),
+    Bound(
+        "labels",
+        _TIMED,
+        labels.prove_by_labels,
+        ((0.7, 1), (1, 1)),
+        labels.break_ties,
+        suits=labels.is_small,
+    ),
+    Bound(
+        "time prices",
+        TIMED,
+        time_prices.bound_by_time_prices,
+        ((0.06, 0.3), (0.5, 1)),
+        relaxes=frozenset({"keep"}),
+    ),
+]
+
+M = TypeVar("M", bound=Method)
+
+
+def choices(methods: Iterable[M], request: Request) -> Iterator[M]:
+    # The core counts from the first moment that anything can start, which may leave no dates.
+    needs = request.needs if request.instance.has_dates else request.needs - DATES
+    return (x for x in methods if needs - x.models <= x.relaxes and x.suits(request))
