@@ -12,6 +12,10 @@ from upms._core.search.timed.timeline cimport (
 )
 from upms._core.support.stop_check cimport StopCheck, must_stop
 
+# Past this much work, machines that end near each other are left alone.
+cdef int64_t THOROUGH_WORK = 200_000
+cdef double NEAR = 0.9
+
 
 def even_out(CostEvaluator costs not None, Plan plan not None, StopCheck stop not None):
     """Trades up to two jobs for up to two, wherever that evens two machines and adds no setup."""
@@ -25,6 +29,8 @@ def even_out(CostEvaluator costs not None, Plan plan not None, StopCheck stop no
         rising, gained = np.argsort(ends, kind="stable"), False
         for high in range(plan.machines - 1, 0, -1):
             for low in range(0 if stop.stopped else high):
+                if stop.work > THOROUGH_WORK and ends[rising[low]] > NEAR * ends[rising[high]]:
+                    break
                 if trade(timeline, <int32_t> rising[high], <int32_t> rising[low], most, stop):
                     gained = True
         most += not gained
