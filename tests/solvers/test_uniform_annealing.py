@@ -62,7 +62,7 @@ def test_a_worse_schedule_is_accepted_with_the_stated_probability():
     moved = 0
     for seed in range(4000):
         plan, kernel = annealing(SA1(), problem, [[], [0]], seed, most_moves=1)
-        kernel.advance(1000)
+        kernel.run(lambda: True)
         moved += int(plan.flat()[1][1])
     assert binomtest(moved, 4000, math.exp(-22.5 / 60) / 2).pvalue > 0.001
 
@@ -79,7 +79,7 @@ def test_a_worse_schedule_is_accepted_with_the_stated_probability():
 )
 def test_number_of_moves(solver, moves):
     _, kernel = annealing(solver, upms.Problem(range(1, 8), speeds=SPEEDS), SEQUENCES)
-    assert kernel.advance(10**6)
+    assert kernel.run(lambda: True)
     assert kernel.moves == moves
 
 

@@ -1,25 +1,19 @@
 """Senthilkumar and Narayanan's seed algorithm, and what their annealers share with it."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from functools import partial
 
 import numpy as np
 
 from upms._checks import Floats
 from upms._core.model.plan import Plan
-from upms._core.papers.lpt_exchange import Exchanges, LongestFirst
+from upms._core.papers.lpt_exchange import exchange, longest_first
 from upms.problem import Problem
 from upms.solvers._run import Request, Run
 from upms.solvers.base import Solver
 
-# In evaluations: a few milliseconds.
-_CHUNK = 2_000_000
 # Allows for the rounding in a time that was computed as work / speed.
 _UNIFORM_TOLERANCE = 1e-12
-
-
-class _Stage(Protocol):
-    def advance(self, work: int) -> bool: ...
 
 
 class UniformSolver(Solver):
@@ -28,11 +22,9 @@ class UniformSolver(Solver):
     features = frozenset({"uniform"})
 
     def _unmodelled(self, request: Request) -> str | None:
-        is_table = request.objective.name == "makespan" and request.needs == {
-            "makespan",
-            "unrelated",
-        }
-        if is_table and _is_proportional(request.problem.processing):
+        is_makespan = request.objective.name == "makespan"
+        is_table = request.needs == {"makespan", "unrelated"}
+        if is_makespan and is_table and _is_proportional(request.problem.processing):
             return None
         return super()._unmodelled(request)
 
@@ -67,24 +59,18 @@ class Seeding:
         on_slowest = times if times.ndim == 1 else times[:, self._ranking[0]]
         jobs = np.argsort(-on_slowest, kind="stable").astype(np.int32)
         plan = Plan(run.instance)
-        placing = LongestFirst(plan, self._ranking, jobs)
-        while not placing.advance(_CHUNK):
-            if not run.going():
-                placing.deal_the_rest()
+        longest_first(plan, self._ranking, jobs, run.going)
         return plan
 
     def exchange(self, plan: Plan, rounds: int | None = None) -> bool:
         """Steps 4 to 8. False if they were cut short."""
-        return self.complete(Exchanges(plan, self._ranking, rounds), plan)
+        return exchange(plan, self._ranking, rounds, partial(self.going, plan))
 
-    def complete(self, stage: _Stage, plan: Plan) -> bool:
-        """Advance a stage that works on `plan` to its end. False if it was cut short."""
-        while not stage.advance(_CHUNK):
-            if plan.makespan < self._run.best.value:
-                self._run.best.offer(plan.makespan, plan.flat())
-            if not self._run.going():
-                return False
-        return True
+    def going(self, plan: Plan) -> bool:
+        """Offers the plan that is being worked on, and says whether to go on."""
+        if plan.makespan < self._run.best.value:
+            self._run.best.offer(plan.makespan, plan.flat())
+        return self._run.going()
 
 
 def _slowness(problem: Problem) -> Floats:

@@ -1,6 +1,7 @@
 """Senthilkumar and Narayanan's three annealers, and the best of the three."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ class _Annealer(UniformSolver):
             if is_whole:
                 plan = Plan(run.instance, seed.flat())
                 annealing = self._annealing(rule, plan, seeding.slowness, run.seed, run.iterations)
-                is_whole = seeding.complete(annealing, plan) and seeding.exchange(plan)
+                is_whole = annealing.run(partial(seeding.going, plan)) and seeding.exchange(plan)
                 plans.append(plan)
         if is_whole:
             # The paper's answer stands even if a better schedule was reported on the way.
@@ -75,18 +76,10 @@ class _Annealer(UniformSolver):
         self, rule: _Rule, plan: Plan, slowness: Floats, seed: int, most_moves: int | None
     ) -> Annealing:
         equal = np.ones_like(slowness)
+        exchange_weights = slowness if rule.exchanges_favour_slow else equal
+        transfer_weights = slowness if rule.transfers_favour_slow else equal
         return Annealing(
-            plan,
-            exchange_weights=slowness if rule.exchanges_favour_slow else equal,
-            transfer_weights=slowness if rule.transfers_favour_slow else equal,
-            temperature=self.temperature,
-            cooling=self.cooling,
-            final_temperature=self.final_temperature,
-            moves_per_temperature=int(self.moves_per_temperature),
-            keep_best=self.keep_best,
-            most_moves=most_moves,
-            seed=seed,
-            stream=rule.number,
+            plan, self, exchange_weights, transfer_weights, most_moves, seed, rule.number
         )
 
 

@@ -9,7 +9,7 @@ cdef class Editor:
     cdef object error
     cdef long lock
     # A ring of the moves that take back the latest ones.
-    cdef Move* history
+    cdef Move history[UNDO_DEPTH]
     cdef Py_ssize_t newest, remembered
 
     cdef int enter(self) except -1 nogil

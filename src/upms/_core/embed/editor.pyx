@@ -5,7 +5,6 @@ import numpy as np
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
-from libc.stdlib cimport free, malloc
 
 from upms._core.embed.incremental cimport EXCHANGE, Change
 from upms._core.model.data cimport can_run
@@ -16,20 +15,12 @@ cdef double SIGNAL_SECONDS = 0.02
 
 
 cdef class Editor:
-    def __cinit__(self):
-        self.history = <Move*> malloc(UNDO_DEPTH * sizeof(Move))
-        if self.history == NULL:
-            raise MemoryError()
-
     def __init__(self, IncrementalSchedule schedule not None, error):
         """Bad arguments raise `error`."""
         if self.schedule is not None:
             raise RuntimeError("an Evaluator cannot be initialized twice; build a new one")
         self.error = error
         self.schedule = schedule
-
-    def __dealloc__(self):
-        free(self.history)
 
     @property
     def value(self):

@@ -3,13 +3,7 @@
 from cpython.object cimport PyObject, PyTypeObject
 
 from upms._core.embed.editor cimport (
-    Editor,
-    count_on,
-    place_of,
-    take_back,
-    try_exchange,
-    try_transfer,
-    value_of,
+    Editor, count_on, place_of, take_back, try_exchange, try_transfer, value_of
 )
 from upms._core.embed.incremental cimport Move
 

@@ -10,6 +10,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from upms._core.model.moves cimport TopThree, Move, apply_move, find_longest, makespan_after
 from upms._core.model.plan cimport Plan
 from upms._core.support.random cimport Random, below, chance, seeded, uniform
+from upms._core.support.stop_check cimport StopCheck, must_stop
 
 cdef enum:
     NO_MACHINE = -1
@@ -29,48 +30,35 @@ cdef class Annealing:
     cdef bint frozen
 
     def __init__(
-        self,
-        Plan plan not None,
-        *,
-        exchange_weights,
-        transfer_weights,
-        double temperature,
-        double cooling,
-        double final_temperature,
-        int64_t moves_per_temperature,
-        bint keep_best,
-        most_moves,
-        uint64_t seed,
-        uint64_t stream,
+        self, Plan plan not None, solver, exchange_weights, transfer_weights, most_moves,
+        uint64_t seed, uint64_t stream,
     ):
         self.plan = plan
         self.exchange_weights, self.transfer_weights = exchange_weights, transfer_weights
-        self.temperature, self.cooling = temperature, cooling
-        self.final_temperature = final_temperature
+        self.temperature, self.cooling = solver.temperature, solver.cooling
+        self.final_temperature = solver.final_temperature
         self.unit = plan.instance.unit
-        self.moves_per_temperature = moves_per_temperature
+        self.moves_per_temperature = int(solver.moves_per_temperature)
         self.most_moves = INT64_MAX if most_moves is None else most_moves
         self.random = seeded(seed, stream)
         self.longest = find_longest(plan)
-        self.best = Plan(plan.instance, plan.flat()) if keep_best else None
+        self.best = Plan(plan.instance, plan.flat()) if solver.keep_best else None
         self.best_makespan = <int64_t> self.longest.number[0]
 
-    def advance(self, int64_t work):
-        """Stops after about `work` evaluations, and says whether the annealing is over."""
+    def run(self, going):
+        """False if it was cut short."""
+        cdef StopCheck stop = StopCheck(going)
         with nogil:
-            while not self.over() and work > 0:
-                work -= self.step()
-        if self.over() and self.best is not None:
+            while not self.frozen and self.moves != self.most_moves and not stop.stopped:
+                must_stop(stop, self.step() // 4)
+        if self.best is not None and not stop.stopped:
             self.plan.copy_from(self.best)
-        return self.over()
+        return not stop.stopped
 
     def sample_move(self):
         """(is an exchange, P1, P2) of a move that is drawn but not made; -1: no machine fits."""
         cdef Move move = self.neighbour()
         return move.exchange, move.source, move.target
-
-    cdef bint over(self) noexcept nogil:
-        return self.frozen or self.moves == self.most_moves
 
     cdef int64_t step(self) except -1 nogil:
         """Steps 4 to 8. Returns the work done."""
