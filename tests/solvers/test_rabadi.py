@@ -146,19 +146,23 @@ def test_partitioning_phase_by_phase(seed):
     rng = np.random.default_rng(seed)
     times, setup = rng.integers(1, 10**6, (n, m)), rng.integers(1, 10**6, (m, n, n))
     problem = upms.Problem(times, setup=setup, first_setup=setup.diagonal(axis1=1, axis2=2))
-    cost, estimate = (times + share * setup.mean(axis=1).T for share in (1, theta))
+    cost = times + setup.mean(axis=1).T
     plan = Plan(problem._instance)
     phases = Phases(plan, theta, lambda: True)
 
+    def estimate(k, jobs):
+        # The diagonal holds the setups after the start.
+        return sum(times[job, k] + theta * setup[k, jobs, job].mean() for job in jobs)
+
     def estimates(sequences):
-        return np.array([estimate[jobs, k].sum() for k, jobs in enumerate(sequences)])
+        return np.array([estimate(k, jobs) for k, jobs in enumerate(sequences)])
 
     least, second = np.sort(cost).T[:2]
     clear = least / second < 0.7
     assert 0 < clear.sum() < n
     expected = [np.flatnonzero(clear & (cost.argmin(axis=1) == k)).tolist() for k in range(m)]
     for job in sorted(np.flatnonzero(~clear), key=lambda job: -cost[job].mean()):
-        expected[(estimates(expected) + estimate[job]).argmin()].append(job)
+        expected[estimates([[*jobs, job] for jobs in expected]).argmin()].append(job)
     phases.assign(0.7)
     assert sequences_of(plan) == expected
 
@@ -185,6 +189,12 @@ def test_partitioning_phase_by_phase(seed):
     phases.sequence()
     assert sequences_of(plan) == nearest
     assert lists(upms.solve(problem, solver=Partitioning(theta=theta))) == nearest
+
+
+def test_partitioning_counts_only_setups_between_jobs_that_share_a_machine():
+    # Over all jobs, every job's mean setup is the same, and the pairs cannot be told apart.
+    problem = upms.Problem([10] * 4, machines=2, family=[0, 1, 1, 0], setup=[[0, 99], [99, 0]])
+    assert upms.solve(problem, solver="partitioning").value == 20
 
 
 def test_partitioning_treats_families_as_their_jobs():
@@ -279,6 +289,13 @@ def ratios(folder, solver, column):
 @needs_shared
 def test_meta_raps_finds_every_small_optimum():
     assert set(ratios("rabadi-small", "meta-raps", "reference")) == {1}
+
+
+@needs_shared
+def test_partitioning_gives_most_of_the_authors_small_values():
+    found = ratios("rabadi-small", "partitioning", "partitioning")
+    assert (found.count(1), len(found)) == (65, 71)
+    assert fmean(found) == pytest.approx(1, abs=0.002)
 
 
 @needs_shared

@@ -103,14 +103,15 @@ class Partitioning(Solver):
     Args:
         ratio: A job goes straight to its best machine if its time there is less than this share
             of its time on the second best.
-        theta: The share of a job's mean setup that a machine's estimated load counts.
+        theta: The share of a job's mean setup that a machine's estimated load counts. The mean is
+            over the start and the other jobs on that machine.
     """
 
     name = "partitioning"
     features = _FEATURES
 
     ratio: float = 0.7
-    theta: float = 0.8
+    theta: float = 0.9
 
     def __post_init__(self) -> None:
         checks.real("ratio", self.ratio, 0, 1)
