@@ -76,7 +76,7 @@ def test_dates_survive_files_and_pickles(tmp_path):
         ({"breaks": [[(5, 3)], []]}, r"breaks\[0\]\[0\] ends at 3, before it starts at 5"),
         ({"breaks": [[(1, 2)]]}, "1 lists for 2 machines"),
         ({"breaks": [(1, 2), (3, 4)]}, r"breaks\[0\] has shape"),
-        ({"breaks": [[(1, None)], []]}, "finite"),
+        ({"breaks": [[(None, 1)], []]}, "finite"),
         ({"weight": [1, -1, 1]}, r"weight\[1\] is -1: a weight cannot be negative"),
         ({"release": [0, None, 0]}, r"release\[1\] is nan"),
         ({"due": [1, -math.inf, 1]}, r"due\[1\]"),

@@ -21,7 +21,7 @@ def problem(request, monkeypatch):
     if request.param == "described":
         feature = _fields.Feature("dummy", "dummy rules", ("dummy",), bool)
         monkeypatch.setattr(_fields, "FEATURES", [*_fields.FEATURES, feature])
-    return Problem([3, 2, 2], machines=2, due=[1, 2, 3])
+    return Problem([3, 2, 2], machines=2, due=[1, 2, 3], running_cost=[1, 2])
 
 
 def requests(problem):

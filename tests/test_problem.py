@@ -107,7 +107,7 @@ def test_it_survives_pickling():
         ({"setup": np.ones((2, 2))}, "setup has shape (2, 2)"),
         ({"setup": np.ones((3, 3, 3))}, "(machines, jobs, jobs) = (2, 3, 3)"),
         ({"setup": -np.ones((3, 3))}, "setup[0, 0] is -1"),
-        ({"setup": np.full((3, 3), inf)}, "setup[0, 1] is inf"),
+        ({"setup": np.full((3, 3), np.nan)}, "setup[0, 1] is nan"),
         ({"first_setup": [1, 2]}, "first_setup has shape (2,)"),
         ({"first_setup": [1, 2, -3]}, "first_setup[2] is -3"),
     ],

@@ -4,7 +4,7 @@ from upms import plot, solvers
 from upms._version import __version__ as __version__
 from upms.batch import solve_many
 from upms.decoder import Decoder
-from upms.errors import InputError
+from upms.errors import InputError, NoScheduleError
 from upms.evaluator import Evaluator
 from upms.generate import generate
 from upms.io import read
@@ -17,6 +17,7 @@ __all__ = [
     "Decoder",
     "Evaluator",
     "InputError",
+    "NoScheduleError",
     "Problem",
     "Result",
     "Schedule",

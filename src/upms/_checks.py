@@ -26,8 +26,8 @@ def place(name: str, index: Iterable[Any]) -> str:
     return f"{name}[{inside}]" if inside else name
 
 
-def floats(name: str, given: Any) -> Floats:
-    """A private C-ordered copy of `given`. None and masked entries become NaN."""
+def floats(name: str, given: Any, blank: float = math.nan) -> Floats:
+    """A private C-ordered copy of `given`. None becomes `blank`, and a masked entry NaN."""
     if isinstance(given, np.ma.MaskedArray):
         given = np.where(np.ma.getmaskarray(given), np.nan, given.data)
     try:
@@ -41,7 +41,7 @@ def floats(name: str, given: Any) -> Floats:
         return array.astype(np.float64, order="C", copy=not is_fresh)
     converted = np.empty(array.shape)
     for index, entry in np.ndenumerate(np.asarray(given, dtype=object)):
-        converted[index] = _entry(name, index, entry)
+        converted[index] = blank if entry is None else _entry(name, index, entry)
     return converted
 
 

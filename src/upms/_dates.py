@@ -33,45 +33,63 @@ def amounts(name: str, of: str, what: str, fields: Fields, given: ArrayLike) -> 
     return array
 
 
-def due_dates(fields: Fields, given: ArrayLike) -> Floats:
+def end_dates(name: str, fields: Fields, given: ArrayLike) -> Floats:
     """They may be negative: an order can be overdue at the start."""
-    due = checks.floats("due", given)
-    checks.require_shape("due", due, {"(jobs,)": (fields.n_jobs,)})
-    due[np.isnan(due)] = np.inf
-    too_large = (np.abs(due) > checks.LARGEST) & (due != np.inf)
-    checks.refuse_where("due", due, too_large, "a date this far off would overflow")
-    return due
+    ends = checks.floats(name, given)
+    checks.require_shape(name, ends, {"(jobs,)": (fields.n_jobs,)})
+    ends[np.isnan(ends)] = np.inf
+    too_large = (np.abs(ends) > checks.LARGEST) & (ends != np.inf)
+    checks.refuse_where(name, ends, too_large, "a date this far off would overflow")
+    return ends
 
 
 def breaks(fields: Fields, given: Any) -> Breaks:
-    m = fields.n_machines
-    first = np.zeros(m + 1, dtype=np.int32)
+    first = np.zeros(fields.n_machines + 1, dtype=np.int32)
     if given is None:
         return Breaks(np.empty((0, 2)), first)
-    if isinstance(given, str | dict | set) or not np.iterable(given):
-        raise InputError("breaks must hold a list of (start, end) for each machine")
-    lists = list(given)
-    if len(lists) != m:
-        raise InputError(f"breaks has {len(lists)} lists for {m} machines; give each machine one")
-    merged = [_merge(f"breaks[{k}]", pairs) for k, pairs in enumerate(lists)]
-    np.cumsum([len(pairs) for pairs in merged], out=first[1:])
+    lists = by_machine("breaks", fields, given)
+    merged = [_breaks(f"breaks[{k}]", listed) for k, listed in enumerate(lists)]
+    np.cumsum([len(times) for times in merged], out=first[1:])
     return Breaks(np.concatenate(merged), first)
 
 
-def _merge(name: str, given: Any) -> Floats:
-    pairs = checks.floats(name, [] if given is None else given)
-    if pairs.size == 0:
+def _breaks(name: str, given: Any) -> Floats:
+    times = pairs(name, [] if given is None else given)
+    is_endless = np.isposinf(times) & np.array([False, True])
+    checks.require_amounts(name, np.where(is_endless, 0, times))
+    require_forward(name, times)
+    return merge(times[times[:, 1] > times[:, 0]])
+
+
+def by_machine(name: str, fields: Fields, given: Any) -> list[Any]:
+    if isinstance(given, str | dict | set) or not np.iterable(given):
+        raise InputError(f"{name} must hold a list of (start, end) for each machine")
+    lists, m = list(given), fields.n_machines
+    if len(lists) != m:
+        raise InputError(f"{name} has {len(lists)} lists for {m} machines; give each machine one")
+    return lists
+
+
+def pairs(name: str, given: Any) -> Floats:
+    times = checks.floats(name, given, blank=np.inf)
+    if times.size == 0:
         return np.empty((0, 2))
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError(f"{name} has shape {pairs.shape}; it must be a list of (start, end)")
-    checks.require_amounts(name, pairs)
-    if (backward := pairs[:, 1] < pairs[:, 0]).any():
+    if times.ndim != 2 or times.shape[1] != 2:
+        raise InputError(f"{name} has shape {times.shape}; it must be a list of (start, end)")
+    return times
+
+
+def require_forward(name: str, times: Floats, hint: str = "") -> None:
+    if (backward := times[:, 1] < times[:, 0]).any():
         i = int(backward.argmax())
         raise InputError(
-            f"{name}[{i}] ends at {pairs[i, 1]:g}, before it starts at {pairs[i, 0]:g}"
+            f"{name}[{i}] ends at {times[i, 1]:g}, before it starts at {times[i, 0]:g}{hint}"
         )
-    pairs = pairs[pairs[:, 1] > pairs[:, 0]]
-    starts, ends = pairs[np.argsort(pairs[:, 0])].T
+
+
+def merge(times: Floats, gap: float = 0) -> Floats:
+    """In order, and joined where at most `gap` lies between."""
+    starts, ends = times[np.argsort(times[:, 0])].T
     ends = np.maximum.accumulate(ends)
-    is_new = starts > np.append(-np.inf, ends[:-1])
+    is_new = starts > np.append(-np.inf, ends[:-1]) + gap
     return np.column_stack([starts[is_new], ends[np.roll(is_new, -1)]])

@@ -13,6 +13,9 @@ DATES = frozenset({"release", "ready", "breaks", "setup_needs_job"})
 JOB_MEASURES = frozenset({"completion", "tardiness", "late_jobs", "weights"})
 PLAN_MEASURES = frozenset({"makespan", "max_lateness", "setup"})
 TIMED = MACHINES | DATES | JOB_MEASURES | PLAN_MEASURES | {"setups"}
+RULES = frozenset(
+    {"shifts", "no_pause", "deadlines", "forbidden", "skips", "endless_breaks", "cost"}
+)
 
 
 def unmodelled(needs: Set[str], models: Set[str]) -> str | None:

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from upms import _checks as checks
+from upms import _costs as costs
 from upms import _dates as dates
+from upms import _shifts as shifts
 from upms import _shop as shop
 from upms.display import parse_display
 
@@ -59,12 +61,20 @@ FIELDS = [
     Field("setup", shop.setup),
     Field("first_setup", shop.first_setup),
     _amounts("release", "jobs", "a release date"),
-    Field("due", dates.due_dates),
+    Field("due", partial(dates.end_dates, "due")),
     _amounts("weight", "jobs", "a weight"),
     _amounts("ready", "machines", "a ready time"),
     Field("breaks", dates.breaks, True, lambda fields: fields.breaks.by_machine()),
     _flag("setup_needs_job"),
     Field("display", _display, True, lambda fields: fields.display._as_argument() or None),
+    Field("deadline", partial(dates.end_dates, "deadline")),
+    _amounts("running_cost", "machines", "a cost"),
+    Field("setup_cost", partial(costs.change_costs, "setup_cost", 2)),
+    Field("first_setup_cost", partial(costs.change_costs, "first_setup_cost", 1)),
+    Field("skip_cost", costs.skip_costs),
+    Field("shift_period", shifts.period),
+    Field("shifts", shifts.shifts, True, lambda fields: fields.shifts.given),
+    Field("can_pause", shifts.can_pause),
 ]
 
 FEATURES = [
@@ -87,10 +97,22 @@ FEATURES = [
     Feature("breaks", "breaks", ("breaks",), lambda breaks: breaks.times.size),
     Feature("setup_needs_job", "setups that wait for their job", ("setup_needs_job",), bool),
     Feature("weights", "job weights", ("weight",), lambda x: (x != 1).any()),
+    Feature("shifts", "shifts", ("shifts",), lambda shifts: shifts.ever_close),
+    Feature("no_pause", "jobs that cannot pause", ("can_pause",), lambda x: not x.all()),
+    Feature("deadlines", "deadlines", ("deadline",), lambda x: x.min() < np.inf),
+    Feature(
+        "forbidden",
+        "forbidden changes",
+        ("setup", "first_setup"),
+        lambda x: x.max(initial=0) == np.inf,
+    ),
+    Feature("skips", "jobs that may be left out", ("skip_cost",), lambda x: x.min() < np.inf),
+    Feature("endless_breaks", "breaks without an end", ("breaks",), lambda x: np.inf in x.times),
 ]
+COSTS = ("running_cost", "setup_cost", "first_setup_cost")
 # These only name or count things, or matter through the objective. Any other field that no feature
 # covers is a feature itself, which nothing models until it is listed.
-_NO_FEATURE = {"jobs", "machines", "family", "due", "display"}
+_NO_FEATURE = {"jobs", "machines", "family", "due", "display", "shift_period", *COSTS}
 
 
 def parse_fields(arguments: Mapping[str, Any]) -> Fields:
@@ -123,4 +145,6 @@ def features_of(fields: Fields) -> frozenset[str]:
             found.add(feature.name)
     if "release" not in found:
         found.discard("setup_needs_job")
+    if found.isdisjoint({"breaks", "shifts"}):
+        found.discard("no_pause")
     return frozenset(found)

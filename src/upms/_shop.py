@@ -30,7 +30,7 @@ def processing(fields: Fields, given: ArrayLike) -> Floats:
         )
     times[np.isnan(times)] = np.inf
     checks.require_amounts("processing", times, inf=True)
-    fields.n_jobs = len(times)
+    fields.n_jobs, fields._forbidding = len(times), set()
     return times
 
 
@@ -94,26 +94,38 @@ def _setup_table(given: ArrayLike) -> Floats:
         if given.ndim > 1 and all(map(np.array_equal, narrow, given)):
             return cast(Floats, narrow)
         del narrow
-    return checks.floats("setup", given)
+    return checks.floats("setup", given, blank=np.inf)
 
 
 def setup(fields: Fields, given: ArrayLike) -> Floats:
-    table = _setup_table(given)
-    if table.size == 0 and (fields.n_jobs == 0 if fields.family is None else not table.shape[-1]):
-        table = table.reshape(0, 0)
-    _require_families(fields, "setup", table, 2)
-    if fields.family is None:
-        # No job follows itself, so a blank diagonal is harmless.
-        diagonal = np.einsum("...ii->...i", table)
-        diagonal[np.isnan(diagonal) | np.isposinf(diagonal)] = 0
-    checks.require_amounts("setup", table)
-    return table
+    return _setups(fields, "setup", _setup_table(given), 2)
 
 
 def first_setup(fields: Fields, given: ArrayLike) -> Floats:
-    table = checks.floats("first_setup", given)
-    _require_families(fields, "first_setup", table, 1)
-    checks.require_amounts("first_setup", table)
+    return _setups(fields, "first_setup", checks.floats("first_setup", given, blank=np.inf), 1)
+
+
+def _setups(fields: Fields, name: str, table: Floats, axes: int) -> Floats:
+    """An infinite entry forbids the change, and puts the table's name in `_forbidding`."""
+    table = by_families(fields, name, table, axes)
+    if table.size and not (table.min() >= 0 and float(table.max()) <= checks.LARGEST):
+        cause = "a time must be a finite number, or None to forbid the change"
+        checks.refuse_where(name, table, np.isnan(table), cause)
+        checks.require_amounts(name, table, inf=True)
+        fields._forbidding.add(name)
+    return table
+
+
+def by_families(fields: Fields, name: str, table: Floats, axes: int) -> Floats:
+    """Checks the shape of a table of changes, with `axes` 2, or of first setups, with 1."""
+    is_empty = axes == 2 and table.size == 0
+    if is_empty and (fields.n_jobs == 0 if fields.family is None else not table.shape[-1]):
+        table = table.reshape(0, 0)
+    _require_families(fields, name, table, axes)
+    if axes == 2 and fields.family is None:
+        # No job follows itself, so a blank diagonal is harmless.
+        diagonal = np.einsum("...ii->...i", table)
+        diagonal[np.isnan(diagonal) | np.isposinf(diagonal)] = 0
     return table
 
 

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from upms import _checks as checks
+from upms._fields import COSTS
 from upms.errors import InputError
 from upms.problem import Problem
 
-MEASURES = ("makespan", "completion", "tardiness", "late_jobs", "max_lateness", "setup")
+MEASURES = ("makespan", "completion", "tardiness", "late_jobs", "max_lateness", "setup", "cost")
 WEIGHTED = ("completion", "tardiness", "late_jobs")
 NEED_DUE_DATES = ("tardiness", "late_jobs", "max_lateness")
 _FACTOR_RANGE = (1e-30, 1e30)
@@ -59,6 +60,15 @@ class Objective:
         for name in self.factors:
             if name in NEED_DUE_DATES and problem.n_jobs and not has_due_dates(problem):
                 raise InputError(f"the objective {name!r} needs due dates, and no job has one")
+        if "cost" in self.factors and not has_costs(problem) and problem.skip_cost is None:
+            raise InputError(
+                "the objective 'cost' needs costs, and none are given: "
+                "running_cost, setup_cost, first_setup_cost or skip_cost"
+            )
+
+
+def has_costs(problem: Problem) -> bool:
+    return any(getattr(problem, name) is not None for name in COSTS)
 
 
 def has_due_dates(problem: Problem) -> bool:

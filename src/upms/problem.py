@@ -5,13 +5,14 @@ from functools import cached_property, partial
 from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from upms._checks import Floats, Indices
 from upms._core.model.data import ProblemData
 from upms._core.model.instance import Instance
 from upms._dates import Breaks
 from upms._fields import Fields, as_arguments, features_of, parse_fields
+from upms._shifts import Pairs, Shifts
 from upms.display import Display
 
 
@@ -25,15 +26,23 @@ class Problem:
         speeds: (machines,). A job takes its `processing` divided by the speed.
         jobs: Names.
         family: (jobs,) of 0..F-1. Without it each job is its own family.
-        setup: (F, F) or (machines, F, F), indexed [before, after].
+        setup: (F, F) or (machines, F, F), indexed [before, after]. None or inf forbids the change.
         first_setup: (F,) or (machines, F): the setup before a machine's first job.
         release: (jobs,). No job starts before its release.
         due: (jobs,), inf or NaN where a job has none.
         weight: (jobs,): what each job counts in `completion`, `tardiness` and `late_jobs`.
         ready: (machines,): when each becomes free.
-        breaks: For each machine, a list of (start, end). Work pauses and resumes.
+        breaks: For each machine, a list of (start, end). Work pauses and resumes. An end of None
+            means that the machine stays down.
         setup_needs_job: Whether a setup must wait for its job's release too.
         display: For reports alone: a dict of unit, origin, families and columns.
+        shifts: For each machine, a list of (start, end) when it works, or None for always.
+        shift_period: The shifts repeat with this period, for ever.
+        can_pause: True, False or (jobs,). A job that cannot is processed within one open stretch.
+        deadline: (jobs,): when each must end; None where it has none.
+        running_cost: (machines,): the cost of each unit of setup or processing time.
+        setup_cost, first_setup_cost: As `setup` and `first_setup`: a change's cost beyond its time.
+        skip_cost: (jobs,): the price of leaving a job out; None where it must run.
 
     Each array is kept as a read-only attribute of the same name, or None if not given.
     """
@@ -51,6 +60,12 @@ class Problem:
     ready: Floats | None
     setup_needs_job: bool
     display: Display
+    shift_period: float | None
+    deadline: Floats | None
+    running_cost: Floats | None
+    setup_cost: Floats | None
+    first_setup_cost: Floats | None
+    skip_cost: Floats | None
     _fields: Fields
 
     def __init__(
@@ -69,6 +84,14 @@ class Problem:
         breaks: Iterable[ArrayLike | None] | None = None,
         setup_needs_job: bool = False,
         display: Mapping[str, Any] | Display | None = None,
+        shifts: Iterable[ArrayLike | None] | None = None,
+        shift_period: float | None = None,
+        can_pause: bool | ArrayLike = True,
+        deadline: ArrayLike | None = None,
+        running_cost: ArrayLike | None = None,
+        setup_cost: ArrayLike | None = None,
+        first_setup_cost: ArrayLike | None = None,
+        skip_cost: ArrayLike | None = None,
     ) -> None:
         fields = parse_fields(locals())
         shown = {name: x for name, x in vars(fields).items() if not hasattr(Problem, name)}
@@ -89,6 +112,18 @@ class Problem:
         """For each machine its (start, end) pairs, in order and merged; None if there are none."""
         breaks: Breaks = self._fields.breaks
         return breaks.by_machine()
+
+    @property
+    def shifts(self) -> tuple[Pairs | None, ...] | None:
+        """For each machine its (start, end) pairs as given, or None if it is always open."""
+        shifts: Shifts = self._fields.shifts
+        return shifts.given
+
+    @cached_property
+    def can_pause(self) -> NDArray[np.bool_]:
+        """By job: whether its processing may pause over closed time."""
+        flags = self._fields.can_pause
+        return np.broadcast_to(True if flags is None else flags, self.n_jobs)
 
     @cached_property
     def _data(self) -> ProblemData:

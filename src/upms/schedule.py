@@ -7,26 +7,32 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from upms import _checks as checks
+from upms._broken import Broken, broken_rules, impossible_times
 from upms._checks import Floats, Indices
-from upms._core.model.reals import CostEvaluator
-from upms._features import TIMED, require
+from upms._core.model.reals import CostEvaluator, excesses
+from upms._features import RULES, TIMED, require
 from upms.errors import InputError
-from upms.objective import MEASURES, NEED_DUE_DATES, Objective, has_due_dates
+from upms.objective import MEASURES, NEED_DUE_DATES, Objective, has_costs, has_due_dates
 from upms.problem import Problem
 
 
 class Schedule:
-    """A valid schedule, in which each job starts as early as it can.
+    """A schedule that keeps every rule. Only `NoScheduleError.closest` may break some.
 
     Args:
         problem: What is scheduled.
-        sequences: For each machine, 0-based job indices in running order.
+        sequences: For each machine, 0-based job indices in running order. A job with a `skip_cost`
+            may be left out.
+        setup_start, start: By job. Without them, or where they are None or NaN, each job starts
+            as early as it can.
 
     Attributes:
         machine, setup, setup_start, start, end: Read-only arrays by job. `setup` is the length of
-            the setup, and `start` the start of processing.
+            the setup, and `start` the start of processing. A job that is left out has machine -1,
+            and NaN for the rest.
     """
 
     problem: Problem
@@ -35,28 +41,85 @@ class Schedule:
     setup_start: Floats
     start: Floats
     end: Floats
+    # The earliest setup starts and starts, if the schedule has times of its own.
+    _not_before: Floats | None
+    # By job: the one before it on its machine, or -1.
+    _before: Indices
 
-    def __init__(self, problem: Problem, sequences: Iterable[Iterable[int]]) -> None:
-        if not isinstance(problem, Problem):
-            raise InputError(f"problem must be a upms.Problem, not {type(problem).__name__}")
-        self._time(problem, *_flatten(problem, sequences))
+    def __init__(
+        self,
+        problem: Problem,
+        sequences: Iterable[Iterable[int]],
+        setup_start: ArrayLike | None = None,
+        start: ArrayLike | None = None,
+    ) -> None:
+        self._check(problem, sequences, setup_start, start)
+        if self._broken:
+            raise _invalid([broken.words for broken in self._broken])
 
     @classmethod
-    def _from_flat(cls, problem: Problem, order: Indices, offsets: Indices) -> "Schedule":
-        """Machine k runs order[offsets[k]:offsets[k + 1]]. This is the form that the core uses."""
+    def _as_given(
+        cls,
+        problem: Problem,
+        sequences: Iterable[Iterable[int]],
+        setup_start: ArrayLike | None = None,
+        start: ArrayLike | None = None,
+    ) -> "Schedule":
+        """As the constructor, but a plan that can be timed is taken, with its `_broken` rules."""
         schedule = cls.__new__(cls)
-        schedule._time(problem, order, offsets)
+        schedule._check(problem, sequences, setup_start, start)
         return schedule
 
-    def _time(self, problem: Problem, order: Indices, offsets: Indices) -> None:
-        require("a Schedule", problem._features, TIMED)
-        self.problem = problem
-        self._order = order
-        self._offsets = offsets
-        times = CostEvaluator(problem._data, {}).time_jobs(order, offsets)
+    @classmethod
+    def _from_flat(
+        cls, problem: Problem, order: Indices, offsets: Indices, not_before: Floats | None = None
+    ) -> "Schedule":
+        """Machine k runs order[offsets[k]:offsets[k + 1]]. This is the form that the core uses."""
+        schedule = cls.__new__(cls)
+        schedule._time(problem, order, offsets, not_before)
+        return schedule
+
+    def _check(self, problem: Problem, sequences: Any, setup_start: Any, start: Any) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"problem must be a upms.Problem, not {type(problem).__name__}")
+        given = None
+        if setup_start is not None or start is not None:
+            rows = {"setup_start": setup_start, "start": start}
+            given = np.array([_times(problem, name, row) for name, row in rows.items()])
+        self._time(problem, *_flatten(problem, sequences), given)
+        if given is not None:
+            self._broken = impossible_times(self, given) + self._broken
+
+    def _time(
+        self, problem: Problem, order: Indices, offsets: Indices, not_before: Floats | None
+    ) -> None:
+        require("a Schedule", problem._features, TIMED | RULES)
+        self.problem, self._order, self._offsets = problem, order, offsets
+        self._not_before = not_before
+        times = CostEvaluator(problem._data, {}).time_jobs(order, offsets, not_before)
         if times is None:
-            raise InputError(_describe_faults(problem, order, offsets))
-        self.machine, self.setup, self.setup_start, self.start, self.end = times
+            raise _invalid(_misplaced(problem, order, offsets))
+        self.machine, self._before, self.setup, self.setup_start, self.start, self.end = times
+        if not problem._features.isdisjoint(RULES) and np.inf in self.end:
+            raise _invalid([self._stranded(j) for j in np.flatnonzero(np.isinf(self.end)).tolist()])
+
+    def _stranded(self, job: int) -> str:
+        problem = self.problem
+        cause = "the machine closes for good before it ends"
+        if not problem.can_pause[job]:
+            cause = "it cannot pause, and no opening that is left is long enough"
+        machine = problem.machines[self.machine[job]]
+        return f"job {problem.jobs[job]!r} (index {job}) is never finished on {machine!r}: {cause}"
+
+    @cached_property
+    def _broken(self) -> list[Broken]:
+        """Each hard rule that it breaks."""
+        return broken_rules(self)
+
+    @cached_property
+    def skipped(self) -> list[int]:
+        """The indices of the jobs that are left out."""
+        return np.flatnonzero(self.machine < 0).tolist()
 
     @cached_property
     def sequences(self) -> list[list[int]]:
@@ -67,31 +130,35 @@ class Schedule:
     @cached_property
     def lateness(self) -> Floats:
         """By job: its end less its due date. Negative if early, and -inf without a due date."""
-        return CostEvaluator(self.problem._data, {}).lateness(self.end)
+        due = self.problem.due
+        return excesses(self.end, np.full(len(self.end), np.inf) if due is None else due)
 
     @cached_property
     def busy_share(self) -> Floats:
         """By machine: its processing and setups, as a share of its open time up to the makespan."""
-        problem, m = self.problem, self.problem.n_machines
-        ready = np.zeros(m) if problem.ready is None else problem.ready
-        owner = np.repeat(np.arange(m), np.diff(problem._fields.breaks.first))
-        starts, ends = problem._fields.breaks.times.T
-        paused = np.minimum(ends, self.value()) - np.maximum(starts, ready[owner])
-        open_time = self.value() - ready - np.bincount(owner, np.maximum(paused, 0), m)
-        busy = np.bincount(self.machine, self._processing() + self.setup, m)
+        m, jobs = self.problem.n_machines, self.machine >= 0
+        open_time = CostEvaluator(self.problem._data, {}).open_times(self._makespan)
+        busy = np.bincount(self.machine[jobs], (self._processing() + self.setup)[jobs], m)
         return np.minimum(np.divide(busy, open_time, out=np.zeros(m), where=open_time > 0), 1)
 
     def value(self, objective: str | Mapping[str, float] = "makespan") -> float:
-        """What the schedule scores under `objective`: a measure, or a weighted sum of them."""
+        """What the schedule scores under `objective`, with the price of the jobs left out."""
         return self._value(Objective.parse(objective))
 
     def measures(self) -> dict[str, float]:
-        """Every measure by name. Those of lateness are left out if no job has a due date."""
-        skipped = () if has_due_dates(self.problem) else NEED_DUE_DATES
-        return {name: self.value(name) for name in MEASURES if name not in skipped}
+        """Every measure by name, over the jobs that run, and the `skip_cost` of the others.
+
+        Those for which the problem has no due dates or costs are left out.
+        """
+        problem = self.problem
+        lacking = (() if has_due_dates(problem) else NEED_DUE_DATES) + ("cost",) * (
+            not has_costs(problem)
+        )
+        measures = {name: self._measure({name: 1}) for name in MEASURES if name not in lacking}
+        return measures if problem.skip_cost is None else measures | {"skip_cost": self._skip_cost}
 
     def to_records(self) -> list[dict[str, Any]]:
-        """A dict for each job, in running order by machine: rows for a data frame."""
+        """A dict for each job that runs, in running order by machine: rows for a data frame."""
         problem, order = self.problem, self._order
         machines = self.machine[order]
         columns: dict[str, list[Any]] = {
@@ -105,27 +172,58 @@ class Schedule:
         for name in ("family", "release", "weight"):
             if (array := getattr(problem, name)) is not None:
                 columns[name] = array[order].tolist()
-        if problem.due is not None:
-            for name, array in (("due", problem.due), ("lateness", self.lateness)):
+        lateness = None if problem.due is None else self.lateness
+        dates = {"due": problem.due, "lateness": lateness, "deadline": problem.deadline}
+        for name, array in dates.items():
+            if array is not None:
                 columns[name] = [x if math.isfinite(x) else None for x in array[order].tolist()]
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def _processing(self) -> Floats:
-        """By job: its time on its machine, without breaks."""
+        """By job: its time on its machine, without breaks; NaN if it is left out."""
         times, speeds = self.problem.processing, self.problem.speeds
         if times.ndim == 2:
-            return times[np.arange(len(times)), self.machine]
-        return times if speeds is None else times / speeds[self.machine]
+            times = times[np.arange(len(times)), self.machine]
+        elif speeds is not None:
+            times = times / speeds[self.machine]
+        return np.where(self.machine < 0, np.nan, times)
+
+    @cached_property
+    def _makespan(self) -> float:
+        """When the last job ends. Unlike `value()`, it has no price of jobs left out."""
+        return float(np.fmax.reduce(self.end, initial=0))
+
+    @cached_property
+    def _skip_cost(self) -> float:
+        if self.problem.skip_cost is None:
+            return 0.0
+        costs = self.problem.skip_cost[self.machine < 0]
+        return math.fsum(costs[costs < np.inf])
+
+    def _measure(self, factors: Mapping[str, float]) -> float:
+        costs = CostEvaluator(self.problem._data, factors)
+        return costs.value(self.machine, self._before, self.setup, self.end)
 
     def _value(self, objective: Objective) -> float:
         objective.require_data(self.problem)
-        return CostEvaluator(self.problem._data, objective.factors).value(self.setup, self.end)
+        return self._measure(objective.factors) + self._skip_cost
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Schedule._from_flat, (self.problem, self._order, self._offsets)
+        own_times = () if self._not_before is None else (self._not_before,)
+        return Schedule._from_flat, (self.problem, self._order, self._offsets, *own_times)
 
     def __repr__(self) -> str:
-        return f"<Schedule: {self.problem.n_jobs} jobs, makespan {self.value():g}>"
+        left_out = f", {len(self.skipped)} left out" if self.skipped else ""
+        return f"<Schedule: {self.problem.n_jobs} jobs{left_out}, makespan {self._makespan:g}>"
+
+
+def _times(problem: Problem, name: str, given: Any) -> Floats:
+    if given is None:
+        return np.full(problem.n_jobs, np.nan)
+    times = checks.floats(name, given)
+    checks.require_shape(name, times, {"(jobs,)": (problem.n_jobs,)})
+    checks.require_amounts(name, np.where(np.isnan(times), 0, times))
+    return times
 
 
 def _flatten(problem: Problem, sequences: Any) -> tuple[Indices, Indices]:
@@ -147,11 +245,12 @@ def _flatten(problem: Problem, sequences: Any) -> tuple[Indices, Indices]:
     return np.concatenate(rows).astype(np.int32), offsets
 
 
-def _describe_faults(problem: Problem, order: Indices, offsets: Indices) -> str:
+def _misplaced(problem: Problem, order: Indices, offsets: Indices) -> list[str]:
     """Names the jobs that are missing, doubled, or on a machine that cannot run them."""
     jobs, machines = problem.jobs, problem.machines
     uses = np.bincount(order, minlength=problem.n_jobs)
-    faults = [f"job {jobs[j]!r} (index {j}) is missing" for j in np.flatnonzero(uses == 0)]
+    missing = (uses == 0) & (problem.skip_cost is None or np.isinf(problem.skip_cost))
+    faults = [f"job {jobs[j]!r} (index {j}) is missing" for j in np.flatnonzero(missing)]
     faults += [
         f"job {jobs[j]!r} (index {j}) is listed {uses[j]} times" for j in np.flatnonzero(uses > 1)
     ]
@@ -161,5 +260,9 @@ def _describe_faults(problem: Problem, order: Indices, offsets: Indices) -> str:
             f"job {jobs[order[i]]!r} (index {order[i]}) cannot run on {machines[machine[i]]!r}"
             for i in np.flatnonzero(np.isinf(problem.processing[order, machine]))
         ]
+    return faults
+
+
+def _invalid(faults: list[str]) -> InputError:
     more = f"; and {len(faults) - 20} more" if len(faults) > 20 else ""
-    return f"the schedule is not valid: {'; '.join(faults[:20])}{more}"
+    return InputError(f"the schedule is not valid: {'; '.join(faults[:20])}{more}")

@@ -38,7 +38,7 @@ def test_round_trip(tmp_path, problem, name):
         (HEAD + '"processing": [[1, ', "line 2, column 20: the JSON is cut off"),
         (HEAD + '"processing": [[1 2]]}', "line 2, column 19: not valid JSON"),
         (HEAD + '"processing": ' + "[" * 200_000, "nested too deeply"),
-        ('{"format": "upms-problem", "version": 2, "new": 1}', "newer"),
+        ('{"format": "upms-problem", "version": 3, "new": 1}', "newer"),
         ('{"format": "upms-problem"}', '"version" is missing'),
         ('{"format": "upms-plan", "version": 1}', "'upms-problem' is needed"),
         ("[[1, 2]]", "must begin"),

@@ -14,7 +14,9 @@ from upms.io.json_document import compact, parse_document
 from upms.problem import Problem
 
 FORMAT = "upms-problem"
-VERSION = 1
+VERSION = 2
+# Version 1 has only the arguments up to this one, no forbidden change and no endless break.
+_LAST_OF_VERSION_1 = "display"
 
 
 def parse(text: str) -> Problem:
@@ -33,8 +35,15 @@ def write_problem(problem: Problem, path: FilePath) -> None:
     write_whole(path, format_problem(problem))
 
 
+def version_of(problem: Problem) -> int:
+    """The oldest version that holds the problem, so that older programs open what they can."""
+    names = list(inspect.signature(Problem).parameters)
+    newer = problem._arguments().keys() - names[: names.index(_LAST_OF_VERSION_1) + 1]
+    return VERSION if newer or problem._features & {"forbidden", "endless_breaks"} else 1
+
+
 def format_problem(problem: Problem) -> Iterator[str]:
-    yield f'{{"format": "{FORMAT}", "version": {VERSION}'
+    yield f'{{"format": "{FORMAT}", "version": {version_of(problem)}'
     for key, argument in problem._arguments().items():
         yield f',\n "{key}": '
         yield from _format_value(argument)
@@ -43,7 +52,9 @@ def format_problem(problem: Problem) -> Iterator[str]:
 
 def _format_value(value: Any) -> Iterator[str]:
     """Row by row, so that a large table never exists as Python objects."""
-    if isinstance(value, np.ndarray) and value.ndim == 1:
+    if isinstance(value, np.ndarray) and value.dtype == bool:
+        yield json.dumps(value.tolist())
+    elif isinstance(value, np.ndarray) and value.ndim == 1:
         yield json.dumps([compact(number) for number in value.tolist()])
     elif isinstance(value, np.ndarray):
         yield "["
@@ -51,5 +62,13 @@ def _format_value(value: Any) -> Iterator[str]:
             yield ",\n  " if index else "\n  "
             yield from _format_value(row)
         yield "]"
+    elif isinstance(value, tuple):
+        yield json.dumps(_without_inf(value))
     else:
         yield json.dumps(value)
+
+
+def _without_inf(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_without_inf(entry) for entry in value]
+    return None if value == np.inf else value

@@ -18,16 +18,31 @@ _ROUNDING_TOLERANCE = 1e-9
 
 
 class BestSoFar:
-    """`value` and `bound` are in the units of `costs`."""
+    """`value` and `bound` are in the units of `costs`, and speak of plans that keep every rule.
+
+    `flat` is the best plan by violation and then value, so it may break rules while `value` is
+    infinite. An infinite `bound` proves that no plan keeps them all.
+    """
 
     def __init__(self, costs: CostEvaluator, began: float, on_progress: OnProgress | None) -> None:
         self.value, self.bound = math.inf, -math.inf
         self.flat: Flat | None = None
+        self.violation = self._any_value = math.inf
         self.history: list[Progress] = []
         self._costs, self._began, self._on_progress = costs, began, on_progress
         self._caller = threading.get_ident()
         self._reported, self._next_report = (math.inf, -math.inf), began
         self._lock = threading.Lock()
+
+    @property
+    def closest(self) -> Flat | None:
+        """The plan that breaks the rules least, while none keeps them all."""
+        return self.flat if self.violation > 0 else None
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The violation and the value of `flat`."""
+        return self.violation, self._any_value
 
     @property
     def cutoff(self) -> int:
@@ -41,17 +56,23 @@ class BestSoFar:
             return self.value <= self.bound
         return self.value - self.bound <= _ROUNDING_TOLERANCE / 2 * abs(self.value)
 
-    def offer(self, value: float, flat: Flat) -> None:
+    def offer(self, value: float, flat: Flat, violation: float = 0) -> None:
         """Keep the plan if it is the best so far."""
         with self._lock:
-            if value < self.value:
-                self.value, self.flat = value, flat
-                self.history.append(self._progress(time.perf_counter()))
+            if (violation, value) < self.rank:
+                self._keep(value, flat, violation)
+                if violation == 0:
+                    self.history.append(self._progress(time.perf_counter()))
 
-    def replace(self, value: float, flat: Flat) -> None:
-        """Keep the plan in place of the best so far, whatever its value."""
+    def replace(self, value: float, flat: Flat, violation: float = 0) -> None:
+        """Keep the plan in place of the best so far, whatever its value, unless it breaks more."""
         with self._lock:
-            self.value, self.flat = value, flat
+            if violation <= self.violation:
+                self._keep(value, flat, violation)
+
+    def _keep(self, value: float, flat: Flat, violation: float) -> None:
+        self.flat, self.violation, self._any_value = flat, violation, value
+        self.value = value if violation == 0 else math.inf
 
     def prove(self, bound: float) -> None:
         """Record that no schedule has a value below `bound`."""

@@ -31,7 +31,7 @@ class Portfolio(Solver):
         return min(search.least_seconds + (request.problem.n_jobs / 40) ** 2, most)
 
     def _unmodelled(self, request: Request) -> str | None:
-        if any(choices(SEARCHES, request)):
+        if any(choices(SEARCHES, request)) or any(choices(EXACT_METHODS, request)):
             return None
         nearest = min(SEARCHES, key=lambda search: len(request.needs - search.models))
         return unmodelled(request.needs, nearest.models)

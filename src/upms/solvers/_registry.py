@@ -11,7 +11,7 @@ from typing import TypeVar
 from upms._core.search.base import Search
 from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
-from upms._features import DATES, MACHINES, TIMED
+from upms._features import DATES, MACHINES, RULES, TIMED
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
 from upms.solvers._bounds import bins, labels, measures, routes, subsets, time_prices
@@ -91,7 +91,7 @@ SEARCHES = [
 ]
 EXACT_METHODS = [
     ExactMethod("subsets", _SEQUENCES, subsets.solve_by_subsets),
-    ExactMethod("labels", _TIMED, labels.solve_at_once, suits=labels.is_tiny),
+    ExactMethod("labels", _TIMED | RULES, labels.solve_at_once, suits=labels.is_tiny),
     ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
 ]
 QUICK_BOUNDS = [
@@ -103,7 +103,7 @@ BOUNDS = [
     Bound("routes", _SEQUENCES, routes.prove_makespan),
     Bound(
         "labels",
-        _TIMED,
+        _TIMED | RULES,
         labels.prove_by_labels,
         ((0.7, 1), (1, 1)),
         labels.break_ties,

@@ -1,5 +1,6 @@
 """One call of `solve`: what is asked, what may be spent, and the best plan so far."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ from upms._checks import Indices
 from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 from upms._core.search.search_data import SearchData
+from upms.errors import NoScheduleError
 from upms.objective import NEED_DUE_DATES, Objective
 from upms.problem import Problem
 from upms.result import Result
@@ -59,24 +61,36 @@ class Run:
 
     def submit(self, flat: Flat) -> None:
         """Score the plan, and keep it if it is the best so far."""
-        self.best.offer(self.costs.score(Plan(self.instance, flat))[0], flat)
+        flat = self.costs.without_stranded(flat)
+        violation, value = self.costs.judge(Plan(self.instance, flat))
+        self.best.offer(value, flat, violation)
 
     def settle(self, plan: Plan) -> None:
         """Keep the plan in place of the best so far, with which it may tie."""
-        self.best.replace(self.costs.score(plan)[0], plan.flat())
+        violation, value = self.costs.judge(plan)
+        self.best.replace(value, self.costs.without_stranded(plan.flat()), violation)
 
     def going(self) -> bool:
         """Whether more work is wanted. Call it every few milliseconds."""
         return self.budget.has_time() and not self.best.proven
 
     def result(self, solver: str) -> Result:
-        assert self.best.flat is not None, "a solver must offer a plan"
-        schedule, start = Schedule._from_flat(self.problem, *self.best.flat), self.request.start
+        flat, start = self.best.flat, self.request.start
+        schedule = None if flat is None else Schedule._from_flat(self.problem, *flat)
+        if schedule is None or schedule._broken:
+            raise self._failure(schedule)
         value = schedule._value(self.objective)
         # Rounded ticks can hide a difference in the last digits.
-        if start is not None and start._value(self.objective) < value:
+        if start is not None and not start._broken and start._value(self.objective) < value:
             schedule, value = start, start._value(self.objective)
         status = "optimal" if self.best.close(value) else "feasible"
         history = tuple(self.best.history)
         seconds, _, bound = history[-1]
         return Result(schedule, self.objective.name, value, bound, status, seconds, solver, history)
+
+    def _failure(self, closest: Schedule | None) -> NoScheduleError:
+        proven = self.best.bound == math.inf
+        words = "no schedule keeps every rule" if proven else "no schedule was found in time"
+        if closest is not None:
+            words += ". In the closest, " + "; ".join(x.words for x in closest._broken[:5])
+        return NoScheduleError(words, proven, closest)

@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t
 
 from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
-from upms._core.model.ticks cimport CostEvaluator, MachineState, first_state, run_job, work_for
+from upms._core.model.ticks cimport CostEvaluator, MachineState, advance, first_state, work_for
 
 cdef enum:
     MOST_TRIALS = 20_000_000
@@ -38,8 +38,8 @@ def least_times(CostEvaluator costs not None):
                 state = first_state(&costs.rules, machine)
                 if in_short or state.time + setup + time >= least[2, job]:
                     continue
-                run_job(&costs.rules, &state, job, setup, time)
-                least[2, job] = min(least[2, job], state.time)
+                if advance(&costs.rules, &state, machine, job, setup, time):
+                    least[2, job] = min(least[2, job], state.time)
     if in_short:
         times[2] = np.maximum(costs.jobs["release"], costs.ready.min()) + times[0]
     return times
@@ -52,7 +52,7 @@ def earliest_done(CostEvaluator costs not None, int64_t load):
     cdef MachineState state
     for machine in range(costs.rules.shop.machines):
         state = first_state(&costs.rules, machine)
-        work_for(&state, load)
+        work_for(&costs.rules, &state, machine, load)
         earliest = min(earliest, state.time)
     return earliest
 

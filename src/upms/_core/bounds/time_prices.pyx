@@ -12,7 +12,7 @@ from libc.string cimport memset
 
 from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
 from upms._core.model.ticks cimport (
-    CostEvaluator, MachineState, Job, Break, Rules, first_state, job_cost, work_for
+    CostEvaluator, MachineState, Job, Rules, first_state, job_cost, open_between, work_for
 )
 from upms._core.support.arena cimport Arena
 from upms._core.support.stop_check cimport StopCheck, must_stop
@@ -63,7 +63,7 @@ cdef class TimePrices:
                 state = first_state(rules, machines[kind])
                 for step in range(self.width):
                     self.clock[kind * self.width + step] = state.time
-                    work_for(&state, grain)
+                    work_for(rules, &state, machines[kind], grain)
                 for job in range(n):
                     self.choices[job * self.kinds + kind] = choice_of(
                         rules, job, machines[kind], grain, steps
@@ -131,15 +131,11 @@ cdef Choice choice_of(
     """The job's least setup counts as part of it."""
     cdef const Shop* shop = rules.shop
     cdef int64_t time = job_time(shop, job, machine), release = rules.jobs[job].release
-    cdef int64_t ready = rules.ready[machine], opening = release - ready
+    cdef int64_t opening = open_between(rules, machine, rules.ready[machine], release)
     cdef int64_t setup = setup_time(shop, machine, shop.edge, shop.family[job])
-    cdef const Break* pause = rules.breaks[machine]
     if time == NEVER:
         return Choice(steps + 1, 0, 0)
     setup = min(setup, least_entry(shop, machine, shop.family[job]))
-    while pause.start < release:
-        opening -= max(min(pause.end, release) - max(pause.start, ready), 0)
-        pause += 1
     opening = max(opening - setup * (not rules.setup_needs_job), 0)
     time += setup
     return Choice(min(opening // grain, steps), min(time // grain, steps), time % grain)

@@ -1,5 +1,5 @@
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 
 
 # A problem's arrays as the user gave them. Absent ones are NULL.
@@ -24,6 +24,21 @@ cdef struct Given:
     const double* breaks
     const int32_t* first_break
     bint setup_needs_job
+    # As the breaks, but within one period from each machine's first shift. A machine with none is
+    # always open, unless it never opens.
+    const double* shifts
+    const int32_t* first_shift
+    const uint8_t* never_opens
+    double shift_period
+    const uint8_t* can_pause
+    const double* deadline
+    # Whether some setup is infinite.
+    bint has_forbidden
+    const double* running_cost
+    const double* setup_cost
+    const double* first_setup_cost
+    Py_ssize_t cost_stride, first_cost_stride
+    const double* skip_cost
 
 
 cdef class ProblemData:

@@ -8,6 +8,18 @@ cdef const double* start_of(array) except? NULL:
     return &flat[0]
 
 
+cdef const uint8_t* flags_of(array) except? NULL:
+    if array is None or array.size == 0:
+        return NULL
+    cdef const uint8_t[::1] flags = array.view("u1")
+    return &flags[0]
+
+
+cdef Py_ssize_t machine_stride(table, int axes) except -1:
+    """0 where all machines share one table, which has this many axes."""
+    return table[0].size if table is not None and table.ndim > axes and len(table) > 1 else 0
+
+
 cdef class ProblemData:
     """`fields` has each of Problem's arguments as an attribute, and the two counts."""
 
@@ -15,6 +27,7 @@ cdef class ProblemData:
         cdef const int32_t[::1] family
         cdef const float[::1] narrow
         cdef const int32_t[::1] first_break = fields.breaks.first
+        cdef const int32_t[::1] first_shift
         cdef Given* given = &self.given
         self.fields = fields
         setup, first_setup = fields.setup, fields.first_setup
@@ -37,13 +50,21 @@ cdef class ProblemData:
         given.setup_needs_job = fields.setup_needs_job
         given.family = NULL
         given.families = given.jobs
-        sized = first_setup if setup is None else setup
-        if sized is not None and fields.family is not None and given.jobs:
+        if hasattr(fields, "_n_families") and fields.family is not None and given.jobs:
             family = fields.family
-            given.family = &family[0]
-            given.families = sized.shape[sized.ndim - 1]
-        given.setup_stride = given.first_stride = 0
-        if setup is not None and setup.ndim == 3 and given.machines > 1:
-            given.setup_stride = <Py_ssize_t> given.families * given.families
-        if first_setup is not None and first_setup.ndim == 2 and given.machines > 1:
-            given.first_stride = given.families
+            given.family, given.families = &family[0], fields._n_families
+        given.setup_stride = machine_stride(setup, 2)
+        given.first_stride = machine_stride(first_setup, 1)
+        if fields.shifts.ever_close:
+            first_shift = fields.shifts.first
+            given.shifts, given.first_shift = start_of(fields.shifts.times), &first_shift[0]
+            given.never_opens = flags_of(fields.shifts.never_opens)
+            given.shift_period = fields.shift_period or 0
+        given.can_pause, given.deadline = flags_of(fields.can_pause), start_of(fields.deadline)
+        given.has_forbidden = bool(fields._forbidding)
+        given.running_cost = start_of(fields.running_cost)
+        given.setup_cost = start_of(fields.setup_cost)
+        given.first_setup_cost = start_of(fields.first_setup_cost)
+        given.cost_stride = machine_stride(fields.setup_cost, 2)
+        given.first_cost_stride = machine_stride(fields.first_setup_cost, 1)
+        given.skip_cost = start_of(fields.skip_cost)

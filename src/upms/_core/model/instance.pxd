@@ -1,3 +1,4 @@
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 
 from upms._core.model.data cimport Given, ProblemData, given_setup
@@ -34,8 +35,10 @@ cdef struct Shop:
     double origin
     # Times above this stand for "forbidden", and count as this much so that ticks stay fine.
     double cap
-    # No machine's load can exceed this.
+    # No machine's load or end can exceed this.
     int64_t horizon
+    # The setup of a forbidden change: one tick above any other, or NEVER if there is none.
+    int64_t forbidden
     # Unrelated machines have `time`, by job and machine. The others have work times pace.
     int64_t* time
     const double* work
@@ -61,7 +64,7 @@ cdef class Instance:
     cdef readonly double unit
     cdef readonly int64_t jobs, machines, horizon
     cdef readonly bint has_setups, exact
-    # Whether any release, ready time or break lies after the origin.
+    # Whether any release, ready time or closed time lies after the origin.
     cdef readonly bint has_dates
 
     cdef int choose_ticks(self, fields, bint with_due) except -1
@@ -71,6 +74,10 @@ cdef class Instance:
 
 cdef inline int64_t to_ticks(const Shop* shop, double time) noexcept nogil:
     return <int64_t> (min(time, shop.cap) * shop.ticks_per_unit + shop.rounding)
+
+
+cdef inline int64_t setup_ticks(const Shop* shop, double setup) noexcept nogil:
+    return to_ticks(shop, setup) if setup < INFINITY else shop.forbidden
 
 
 cdef inline int64_t job_time(const Shop* shop, int32_t job, int32_t machine) noexcept nogil:
@@ -86,7 +93,7 @@ cdef inline int64_t typed_setup(
     if Cell is double:
         if after == shop.edge:
             return 0
-        return to_ticks(shop, given_setup(&shop.given, machine, before, after))
+        return setup_ticks(shop, given_setup(&shop.given, machine, before, after))
     else:
         return setups[machine * shop.machine_stride + <Py_ssize_t> before * (shop.edge + 1) + after]
 
@@ -94,7 +101,7 @@ cdef inline int64_t typed_setup(
 cdef inline int64_t setup_time(
     const Shop* shop, int32_t machine, int32_t before, int32_t after
 ) noexcept nogil:
-    """Between two families, either of which may be `shop.edge`."""
+    """Between two families, either of which may be `shop.edge`. It may be `shop.forbidden`."""
     if shop.storage == BYTES:
         return typed_setup(shop, <const uint8_t*> shop.setups, machine, before, after)
     if shop.storage == WORDS:

@@ -56,20 +56,26 @@ cdef class Instance:
     cdef int choose_ticks(self, fields, bint with_due) except -1:
         cdef Shop* shop = &self.shop
         setups = [table for table in (fields.setup, fields.first_setup) if table is not None]
-        cdef double largest_setup = max([table.max(initial=0) for table in setups], default=0)
+        cdef double largest_setup = max(map(largest_finite, setups), default=0)
         shop.origin = find_origin(fields, largest_setup)
-        dates = [fields.release, fields.ready, fields.breaks.times]
+        breaks, shifts = fields.breaks.times, fields.shifts
+        dates = [fields.release, fields.ready, breaks[breaks < math.inf]]
         dates = [np.maximum(x - shop.origin, 0) for x in dates if x is not None and x.size]
         self.has_dates = any([array.any() for array in dates])
+        self.has_dates |= shifts.ever_close or math.inf in breaks
         shop.cap = find_cap(fields, largest_setup, dates, shop.origin)
         largest_setup = min(largest_setup, shop.cap)
         cdef double horizon = longest_load(&shop.given, shop.cap) + shop.jobs * largest_setup
+        horizon = longest_span(fields, horizon)
         horizon += min(max([array.max() for array in dates], default=0), shop.cap)
         if with_due and fields.due is not None:
             # One far beyond the horizon stands for "none", and must not blur the ticks.
             due = fields.due - shop.origin
             dates.append(due[np.abs(due) <= min(horizon * 2.0 ** 20, shop.cap)])
             horizon = max(horizon, np.abs(dates[len(dates) - 1]).max(initial=0))
+        if shifts.times.size:
+            period = fields.shift_period
+            dates.append(np.append(shifts.times + (2 * period - shop.origin % period), period))
         steps = time_steps(fields)
         cdef double unit = 0
         if steps is not None:
@@ -78,14 +84,23 @@ cdef class Instance:
             shop.cap = shop.cap // unit * unit
         cdef bint noiseless = unit == 1 and shop.origin % 1 == 0 and fields.speeds is None
         cdef double most = MOST_TICKS if noiseless else MOST_NOISY_TICKS / (32 if dates else 1)
+        # A violation adds up to `horizon` for each job, and must stay below NEVER.
+        cdef int bits = 52
+        if fields.deadline is not None or shop.given.has_forbidden:
+            bits = min(bits, 57 - int(shop.jobs).bit_length())
+        most = min(most, 2.0 ** bits)
         shop.exact = unit > 1e-200 and (shop.origin + horizon) / unit <= most
         if not shop.exact:
-            unit = 2.0 ** max(math.frexp(horizon)[1] - 52, -600)
+            unit = 2.0 ** max(math.frexp(horizon)[1] - bits, -600)
         self.unit = unit
         shop.ticks_per_unit = 1 / unit
         shop.rounding = 0.5 if shop.exact else 0
         shop.horizon = <int64_t> (horizon / unit + 0.5) + 1
-        shop.has_setups = largest_setup > 0 and shop.jobs > 0
+        shop.has_setups = (largest_setup > 0 or shop.given.has_forbidden) and shop.jobs > 0
+        shop.forbidden = NEVER
+        if shop.given.has_forbidden:
+            shop.forbidden = to_ticks(shop, largest_setup) + 1
+            shop.horizon += shop.jobs
         self.store_times()
         return self.store_setups(largest_setup)
 
@@ -113,7 +128,7 @@ cdef class Instance:
         shop.storage = AS_GIVEN
         if not shop.has_setups:
             return 0
-        cdef int64_t ticks = to_ticks(shop, largest)
+        cdef int64_t ticks = to_ticks(shop, largest) + shop.given.has_forbidden
         cdef Py_ssize_t width = shop.edge + 1
         cdef size_t cell_size = 1 if ticks < 256 else 2 if ticks < 65536 else 8
         cdef double table_bytes = <double> shop.tables * width * width * cell_size
@@ -138,15 +153,32 @@ cdef class Instance:
         return 0
 
 
+def largest_finite(table):
+    largest = table.max(initial=0)
+    return largest if largest < math.inf else table.max(initial=0, where=table < math.inf)
+
+
+cdef double longest_span(fields, double work) except -1:
+    """How long this much work can take in the machines' shifts, from any moment."""
+    if not fields.shifts.times.size:
+        return work
+    waits = 0 if fields.can_pause is None else np.count_nonzero(~fields.can_pause)
+    return (work / fields.shifts.least_open + 2 + 2 * waits) * fields.shift_period
+
+
 cdef double find_origin(fields, double largest_setup) except -1:
     """The first ready time, or later if all jobs are released so late that nothing is lost."""
-    if fields.n_jobs == 0:
+    # A job that is left out has no end for the origin to shift.
+    if fields.n_jobs == 0 or fields.skip_cost is not None and fields.skip_cost.min() < math.inf:
         return 0
     cdef double ready = 0 if fields.ready is None else fields.ready.min()
     cdef double release = 0 if fields.release is None else fields.release.min()
     if release > ready and largest_setup and not fields.setup_needs_job:
         # Leaves room for a first setup, with no break in the way.
-        release = fields.breaks.times.min(initial=release) - largest_setup
+        room = largest_setup
+        if fields.shifts.times.size:
+            room = (largest_setup // fields.shifts.least_open + 2) * fields.shift_period
+        release = fields.breaks.times.min(initial=release) - room
     return max(ready, release)
 
 
@@ -165,6 +197,7 @@ cdef double find_cap(fields, double largest_setup, dates, double origin) except 
     for table in (fields.setup, fields.first_setup, *dates):
         if table is not None:
             cap += 1000 * len(times) * float(table.max(initial=0, where=table < largest / 1e9))
+    cap = 1000 * longest_span(fields, cap / 1000) if fields.shifts.times.size else cap
     if fields.release is not None:
         cap += 1000 * (fields.release.max(initial=origin) - origin)
     return cap if 0 < cap < largest / 1e4 else math.inf
@@ -219,7 +252,7 @@ cdef void fill_tables(Shop* shop, Cell* setups) noexcept nogil:
             least[after] = shop.horizon
         for before in range(shop.edge + 1):
             for after in range(shop.edge):
-                ticks = to_ticks(shop, given_setup(&shop.given, table, before, after))
+                ticks = setup_ticks(shop, given_setup(&shop.given, table, before, after))
                 if Cell is not double:
                     setups[base + before * width + after] = <Cell> ticks
                     (<Cell*> shop.into)[

@@ -18,6 +18,10 @@ cdef inline Time excess(Time moment, Time mark) noexcept nogil:
     return 0
 
 
+cdef inline bint overruns(const Given* given, Time moment, Time mark) noexcept nogil:
+    return moment > mark and excess(moment, mark) > 0
+
+
 include "step.pxi"
 
 

@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from upms._core.model.instance cimport NEVER, Instance, Shop, job_time, setup_time
+from upms._core.model.plan cimport Plan
 from upms._core.support.arena cimport Arena
 
 ctypedef int64_t Time
@@ -15,7 +16,20 @@ cdef inline Time excess(Time moment, Time mark) noexcept nogil:
     return moment - mark
 
 
+cdef inline bint overruns(const Shop* shop, Time moment, Time mark) noexcept nogil:
+    """Rounded ticks overlook all that reals.pxd takes for noise."""
+    return moment > mark and (
+        shop.exact or moment - mark > 2e-13 * (moment + shop.origin * shop.ticks_per_unit)
+    )
+
+
 include "step.pxi"
+
+
+cdef struct Totals:
+    double violation, value
+    Time setup, makespan
+    int32_t moved
 
 
 cdef class CostEvaluator:
@@ -25,4 +39,9 @@ cdef class CostEvaluator:
     cdef readonly double unit, offset, noise
     cdef readonly bint whole
 
+    # The scaled tables that `rules.change_costs` points to.
+    cdef list change_costs
+
     cdef int choose_unit(self) except -1
+    cdef int scale_change_costs(self, double step) except -1
+    cdef Totals add_up(self, Plan plan) except *

@@ -1,11 +1,14 @@
 """Solves small problems under any objective."""
 
+import math
+
 import numpy as np
 
 from upms._core.bounds.labels import Labels
 from upms._core.model.plan import Plan
 from upms._core.search.timed.dispatch import dispatch
 from upms._core.support.stop_check import StopCheck
+from upms._features import RULES
 from upms.solvers._bounds.time_prices import bound_by_time_prices
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
@@ -29,18 +32,26 @@ def solve_at_once(run: Run) -> bool:
         plan, due = Plan(run.instance), run.costs.jobs["due"]
         dispatch(run.costs, plan, np.argsort(due, kind="stable").astype(np.int32), 0)
         run.settle(plan)
-    if is_solved := break_ties(run):
+    if (is_solved := break_ties(run)) and run.request.needs.isdisjoint(RULES):
         even_out_ends(run)
     return is_solved
 
 
 def prove_by_labels(effort: Effort) -> None:
-    bound_by_time_prices(effort)
+    if effort.run.request.needs.isdisjoint(RULES):
+        bound_by_time_prices(effort)
     _solve(effort.run, effort.stop_check(), breaks_ties=False)
 
 
 def break_ties(run: Run) -> bool:
-    return _solve(run, StopCheck(run.budget.has_time), breaks_ties=True)
+    """Or, if no plan keeps every rule, finds the closest."""
+    stop = StopCheck(run.budget.has_time)
+    if run.best.bound < math.inf and not _solve(run, stop, breaks_ties=True):
+        return False
+    if run.best.closest is not None:
+        known = Plan(run.instance, run.best.closest)
+        run.settle(Labels(run.costs, known, False, stop, is_lenient=True).solve() or known)
+    return True
 
 
 def _solve(run: Run, stop: StopCheck, breaks_ties: bool) -> bool:

@@ -31,7 +31,7 @@ def dispatch(
                 append_to(rules, states + machine, machine, plan.lanes[machine].slots[at].job)
         for i in range(jobs.shape[0]):
             job, least, chosen, tried = jobs[i], INFINITY, -1, 0
-            while tried < enough or chosen < 0:
+            while tried < enough or chosen < 0 and tried < m:
                 machine = machine + 1 if machine + 1 < m else 0
                 tried += 1
                 state = states[machine]
@@ -39,5 +39,7 @@ def dispatch(
                     cost = state.time + load_price * (state.load - states[machine].load)
                     if cost < least:
                         least, chosen = cost, machine
+            if chosen < 0:
+                continue
             append_to(rules, states + chosen, chosen, job)
             append_job(plan.shop, plan.lanes + chosen, chosen, job)

@@ -100,7 +100,8 @@ cdef inline void skip_to(
     state.time = last.state.time + shift
     state.load += load
     state.setup += last.state.setup - first.state.setup
-    state.family, state.next_break = last.state.family, last.state.next_break
+    state.family = last.state.family
+    state.closes = last.state.closes if shift >= 0 or not rules.has_breaks else 0
     if is_tail:
         state.lateness = max(state.lateness, first.lateness_on + shift)
 
@@ -161,7 +162,8 @@ cdef inline bint evaluate(
                     return False
             job = lane.slots[at].job
             run_job(
-                rules, state, job, lane.slots[at].setup, job_time(rules.shop, job, edit.machine)
+                rules, state, edit.machine, job, lane.slots[at].setup,
+                job_time(rules.shop, job, edit.machine),
             )
         state.family = lane.slots[span.last - 1].family
     return True

@@ -1,0 +1,36 @@
+"""A problem's times and names in the messages of errors."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import timedelta
+
+from upms.display import SECONDS_IN
+from upms.problem import Problem
+
+_MOST_NAMED = 6
+
+
+def duration(problem: Problem, time: float) -> str:
+    return f"{time:.10g} {problem.display.unit or ''}".rstrip()
+
+
+def moment(problem: Problem, time: float) -> str:
+    """A date, if the problem has an origin."""
+    origin, unit = problem.display.origin, problem.display.unit
+    if origin is not None and unit is not None:
+        with suppress(OverflowError):
+            date = origin + timedelta(seconds=round(time * SECONDS_IN[unit]))
+            return date.isoformat(" ", "seconds" if date.second else "minutes")
+    return duration(problem, time)
+
+
+def family_name(problem: Problem, family: int) -> str:
+    names = problem.display.families
+    return names[family] if names else f"family {family}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as "A1, A3 and A5". A long list ends with a count of the rest."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
