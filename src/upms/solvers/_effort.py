@@ -34,6 +34,10 @@ class Effort:
             return self._seconds - 1e-9 * sum(stop.work for stop in self._stops)
         return self._seconds - (time.perf_counter() - self._began)
 
+    def extend(self, factor: float) -> None:
+        """For a proof that has come within reach."""
+        self._seconds *= factor
+
     def going(self) -> bool:
         return self.run.going() and self.seconds_left() > 0
 

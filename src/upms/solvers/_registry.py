@@ -14,7 +14,7 @@ from upms._core.search.timed.kicks import KickedSearch
 from upms._features import DATES, MACHINES, RULES, TIMED
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
-from upms.solvers._bounds import bins, labels, measures, routes, subsets, time_prices
+from upms.solvers._bounds import bins, labels, measures, paths, routes, subsets
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
 from upms.solvers.assignment import Assignment
@@ -110,11 +110,12 @@ BOUNDS = [
         suits=labels.is_small,
     ),
     Bound(
-        "time prices",
-        TIMED,
-        time_prices.bound_by_time_prices,
-        ((0.06, 0.3), (0.5, 1)),
-        relaxes=frozenset({"keep"}),
+        "paths",
+        TIMED | RULES - {"no_pause"} | {"move_cost"},
+        paths.bound_by_paths,
+        ((0.05, 0.8), (0.8, 1)),
+        relaxes=frozenset({"keep", "no_pause"}),
+        suits=paths.suits_paths,
     ),
 ]
 

@@ -6,7 +6,6 @@ time-indexed model. Time is counted as working time, so that breaks need no step
 """
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
@@ -107,7 +106,7 @@ cdef class TimePrices:
         cdef const Job* terms = self.costs.rules.jobs + job
         cdef const Choice* choice = self.choices + job * self.kinds
         cdef Py_ssize_t kind, start, end, last, first_used = 0, last_used = 0
-        cdef double cost, least = INFINITY
+        cdef double cost, least = terms.skip
         for kind in range(self.kinds):
             last = (kind + 1) * self.width - 1
             start = kind * self.width + choice[kind].first

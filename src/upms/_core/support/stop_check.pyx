@@ -14,6 +14,10 @@ cdef class StopCheck:
     def __init__(self, going, int64_t most_work=INT64_MAX):
         self.going, self.most_work, self.next_check = going, most_work, WORK_BETWEEN_CHECKS
 
+    def count(self, int64_t work):
+        """For work done in Python."""
+        self.work += work
+
     cdef int check(self) except -1 nogil:
         if not self.stopped:
             with gil:

@@ -5,7 +5,7 @@ import numpy as np
 from upms._core.bounds.time_prices import TimePrices
 from upms._core.model.plan import Plan
 from upms.objective import WEIGHTED
-from upms.solvers._bounds.kinds import Kinds
+from upms.solvers._bounds.kinds import timed_kinds
 from upms.solvers._bounds.measures import lower_bound, rounded
 from upms.solvers._effort import Effort
 
@@ -23,18 +23,15 @@ def bound_by_time_prices(effort: Effort) -> None:
     n, m = run.problem.n_jobs, run.problem.n_machines
     if n * m > _MOST_CELLS or not run.objective.uses(WEIGHTED):
         return
-    machines = np.arange(m, dtype=np.int32)
-    copies = np.ones(m, dtype=np.int32)
-    if "breaks" not in run.request.needs and costs.ready.min() == costs.ready.max():
-        kinds = Kinds(run.problem)
-        machines, copies = kinds.machines, kinds.copies
+    kinds = timed_kinds(run)
+    machines, copies = kinds.machines, kinds.copies
     horizon = costs.score(Plan(run.instance, run.best.flat))[2] * 6 // 5 + 1
     affordable = min(effort.seconds_left(), 60) / (_CELL_SECONDS * n * len(machines))
     steps = int(min(affordable / _ROUNDS[0], horizon, _MOST_STEPS, _MOST_CELLS // len(machines)))
     if steps < max(min(_LEAST_STEPS_A_JOB * n / m, horizon), 1):
         return
     # The part of the objective that does not add up over the jobs' ends.
-    other_terms = lower_bound(costs, run.search_data)[1]
+    other_terms = 0 if "skips" in run.request.needs else lower_bound(costs, run.search_data)[1]
     grain = -(-horizon // steps)
     prices = TimePrices(costs, machines, copies, grain, -(-horizon // grain), effort.stop_check())
     for stride in np.geomspace(*_STRIDES, int(min(affordable / steps, _ROUNDS[1], 30 * n))):

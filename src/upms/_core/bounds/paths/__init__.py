@@ -1,0 +1,1 @@
+"""The bound from priced paths, for costs that add up over jobs."""

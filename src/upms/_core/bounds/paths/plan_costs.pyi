@@ -1,0 +1,6 @@
+from upms._checks import Floats
+from upms._core.model.plan import Plan
+from upms._core.model.ticks import CostEvaluator
+
+def prices_of_plan(costs: CostEvaluator, plan: Plan) -> Floats: ...
+def cost_of_changeovers(costs: CostEvaluator, plan: Plan) -> float: ...
