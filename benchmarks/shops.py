@@ -53,3 +53,51 @@ def earliest_due_date(instance: Instance) -> list[list[int]]:
         free[machine] = end
         sequences[machine].append(job)
     return sequences
+
+
+def family_shop(
+    rng: np.random.Generator,
+    jobs: int,
+    machines: int,
+    families: int,
+    *,
+    skew: float = 0.8,
+    days: int | None = 6,
+    room: float = 1.15,
+    changeover: float = 1.0,
+    releases: bool = False,
+    breaks: bool = False,
+) -> dict[str, Any]:
+    """Orders in product families, on lines whose speed and fitness depend on the family.
+
+    Args:
+        skew: 0 for families of even size; 1 for sizes that fall as 1, 1/2, 1/3, ...
+        days: The count of distinct due dates, or None to scatter them.
+        room: The last due date, as a multiple of the time that the processing alone needs.
+        changeover: The mean changeover, in mean jobs.
+    """
+    shares = np.arange(1, families + 1) ** -skew
+    family = rng.choice(families, jobs, p=shares / shares.sum())
+    speeds = rng.uniform(0.7, 1.3, machines)
+    pace = rng.uniform(0.85, 1.15, (families, machines)) / speeds
+    is_unfit = rng.random((families, machines)) < 0.2
+    is_unfit[np.arange(families), rng.integers(0, machines, families)] = False
+    pace[is_unfit] = np.inf
+    processing = np.ceil(rng.lognormal(4.2, 0.55, (jobs, 1)) * pace[family])
+    setup = np.rint(changeover * 5 * rng.integers(3, 28, (families, families)))
+    np.fill_diagonal(setup, 0)
+    horizon = room * (processing * speeds).min(axis=1).sum() / speeds.sum()
+    share = rng.uniform(0.1, 1, jobs) if days is None else rng.integers(1, days + 1, jobs) / days
+    arguments = {
+        "processing": processing,
+        "family": family,
+        "setup": setup,
+        "due": np.rint(horizon * share * (1.2 if breaks else 1)),
+        "weight": rng.choice([1, 1, 2, 5], jobs),
+    }
+    if releases:
+        arguments["release"] = np.rint(np.maximum(share - rng.uniform(0.2, 0.7, jobs), 0) * horizon)
+    if breaks:
+        day = int(horizon / 5) + 6
+        arguments["breaks"] = [[(k * day - day // 6, k * day) for k in range(1, 9)]] * machines
+    return arguments
