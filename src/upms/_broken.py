@@ -6,10 +6,12 @@ import numpy as np
 
 from upms._checks import Floats
 from upms._core.model.reals import excesses
-from upms._words import duration, family_name, moment
+from upms._words import duration, family_name, listed, moment
 
 if TYPE_CHECKING:
     from upms.schedule import Schedule
+
+_MOST_SHOWN = 3
 
 
 class Broken(NamedTuple):
@@ -25,7 +27,22 @@ def broken_rules(schedule: "Schedule") -> list[Broken]:
     return [*_missing(schedule), *_forbidden(schedule), *_overdue(schedule)]
 
 
+def summary(schedule: "Schedule") -> str:
+    """The worst of each kind of broken rule, and a count of the rest."""
+    problem, parts = schedule.problem, []
+    if missing := [problem.jobs[x.job] for x in schedule._broken if x.rule == "missing"]:
+        parts.append(f"no machine has the open time left for {listed(missing)}")
+    for rule, others in (("forbidden", "forbidden change"), ("deadline", "missed deadline")):
+        broken = sorted((x for x in schedule._broken if x.rule == rule), key=lambda x: -x.amount)
+        parts += [x.words for x in broken[:_MOST_SHOWN]]
+        if (more := len(broken) - _MOST_SHOWN) > 0:
+            parts[-1] += f" (and {more:,} more {others}{'s' * (more > 1)})"
+    return "; ".join(parts)
+
+
 def _missing(schedule: "Schedule") -> list[Broken]:
+    if len(schedule._order) == schedule.problem.n_jobs:
+        return []
     problem, missing = schedule.problem, schedule.machine < 0
     if problem.skip_cost is not None:
         missing &= np.isinf(problem.skip_cost)

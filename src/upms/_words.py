@@ -8,10 +8,13 @@ from upms.display import SECONDS_IN
 from upms.problem import Problem
 
 _MOST_NAMED = 6
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 def duration(problem: Problem, time: float) -> str:
-    return f"{time:.10g} {problem.display.unit or ''}".rstrip()
+    """With at most three decimals, or four digits if it is small."""
+    number = f"{time:,.3f}".rstrip("0").rstrip(".") if 1 <= abs(time) < 1e15 else f"{time:.4g}"
+    return f"{number} {problem.display.unit or ''}".rstrip()
 
 
 def moment(problem: Problem, time: float) -> str:
@@ -27,6 +30,11 @@ def moment(problem: Problem, time: float) -> str:
 def family_name(problem: Problem, family: int) -> str:
     names = problem.display.families
     return names[family] if names else f"family {family}"
+
+
+def counted(count: int, noun: str) -> str:
+    words = _NUMBERS[count] if count < len(_NUMBERS) else f"{count:,}"
+    return f"{words} {noun}{'s' * (count != 1)}"
 
 
 def listed(names: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ from upms import _checks as checks
 from upms._checks import Floats
 from upms._core.embed.rows import RowReader
 from upms._core.model.reals import CostEvaluator
-from upms._features import TIMED, require
+from upms._features import RULES, TIMED, require
 from upms.errors import InputError
 from upms.objective import Objective
 from upms.problem import Problem
@@ -28,6 +28,8 @@ class Decoder:
             "permutation": the jobs, each of which goes last on the machine that ends it first.
             "keys": from 0 to 1. Times the count of machines that can run the job, a key's whole
             part picks one of them, and its fraction ranks the job there.
+            A job with a `skip_cost` is left out by machine -1; by a permutation if that is cheaper
+            or no machine can take it; and by a key that picks one more than the machines.
         objective: As for `solve`.
     """
 
@@ -40,12 +42,12 @@ class Decoder:
         goal.require_data(problem)
         self._problem, self._factors = problem, goal.factors
         self._encoding = checks.choice("encoding", encoding, _ENCODINGS)
-        require(f"the encoding {encoding!r}", goal.needs(problem), TIMED)
+        require(f"the encoding {encoding!r}", goal.needs(problem), TIMED | RULES)
         self._costs = CostEvaluator(problem._data, goal.factors)
         self._has_misfits = "ineligible" in problem._features
 
     def evaluate(self, rows: ArrayLike) -> Floats:
-        """Each row's value; inf if it assigns a job to a machine that cannot run it."""
+        """Each row's value; inf if it breaks a rule."""
         table = _numbers("rows", rows)
         if table.ndim != 2 or table.shape[1] != self._problem.n_jobs:
             raise InputError(
@@ -59,10 +61,16 @@ class Decoder:
         entries = _numbers("row", row)
         checks.require_shape("row", entries, {"(jobs,)": (self._problem.n_jobs,)})
         order, machine = self._read("row", entries)[1].last_row()
+        order = order[machine[order] >= 0]
         offsets = np.zeros(self._problem.n_machines + 1, dtype=np.int32)
-        offsets[1:] = np.bincount(machine, minlength=self._problem.n_machines).cumsum()
+        offsets[1:] = np.bincount(machine[order], minlength=self._problem.n_machines).cumsum()
         by_machine = order[np.argsort(machine[order], kind="stable")]
-        return Schedule._from_flat(self._problem, by_machine, offsets)
+        schedule = Schedule._from_flat(self._problem, by_machine, offsets)
+        if schedule._broken and self._encoding == "permutation":
+            name = self._problem.jobs[schedule._broken[0].job]
+            raise InputError(f"row: in its turn, job {name!r} breaks a rule on every machine")
+        schedule._require_valid()
+        return schedule
 
     def _read(self, name: str, given: NDArray[Any]) -> tuple[Floats, RowReader]:
         are_keys = self._encoding == "keys"

@@ -18,6 +18,9 @@ class NoScheduleError(InputError):
         closest: The plan that breaks the rules least, or None.
     """
 
+    # What no schedule can beat, if one was not found in time.
+    _bound: float | None = None
+
     def __init__(
         self, message: str, proven: bool = False, closest: "Schedule | None" = None
     ) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from upms import _checks as checks
+from upms._core.model.instance import Instance
 from upms._fields import COSTS
 from upms.errors import InputError
 from upms.problem import Problem
@@ -55,6 +56,10 @@ class Objective:
         """The measures and features that a method must model to minimize this on the problem."""
         features = problem._features if self.uses(WEIGHTED) else problem._features - {"weights"}
         return features.union(self.factors)
+
+    def instance(self, problem: Problem) -> Instance:
+        """The problem in ticks that measure all that counts."""
+        return problem._due_instance if self.uses(NEED_DUE_DATES) else problem._instance
 
     def require_data(self, problem: Problem) -> None:
         for name in self.factors:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from upms import _checks as checks
 from upms._broken import Broken, broken_rules, impossible_times
+from upms._changes import Changes
 from upms._checks import Floats, Indices
 from upms._core.model.reals import CostEvaluator, excesses
 from upms._features import RULES, TIMED, require
@@ -45,6 +46,8 @@ class Schedule:
     _not_before: Floats | None
     # By job: the one before it on its machine, or -1.
     _before: Indices
+    # How it differs from `start`, if `solve` was given one.
+    _changes: Changes | None = None
 
     def __init__(
         self,
@@ -54,8 +57,7 @@ class Schedule:
         start: ArrayLike | None = None,
     ) -> None:
         self._check(problem, sequences, setup_start, start)
-        if self._broken:
-            raise _invalid([broken.words for broken in self._broken])
+        self._require_valid()
 
     @classmethod
     def _as_given(
@@ -102,6 +104,10 @@ class Schedule:
         self.machine, self._before, self.setup, self.setup_start, self.start, self.end = times
         if not problem._features.isdisjoint(RULES) and np.inf in self.end:
             raise _invalid([self._stranded(j) for j in np.flatnonzero(np.isinf(self.end)).tolist()])
+
+    def _require_valid(self) -> None:
+        if self._broken:
+            raise _invalid([broken.words for broken in self._broken])
 
     def _stranded(self, job: int) -> str:
         problem = self.problem
@@ -194,6 +200,18 @@ class Schedule:
         return float(np.fmax.reduce(self.end, initial=0))
 
     @cached_property
+    def _has_own_times(self) -> bool:
+        """Whether the sequences alone would give other times."""
+        if self._not_before is None:
+            return False
+        earliest = Schedule._from_flat(self.problem, self._order, self._offsets)
+        delays = (
+            excesses(self.setup_start, earliest.setup_start),
+            excesses(self.start, earliest.start),
+        )
+        return bool((np.array(delays) > 0).any())
+
+    @cached_property
     def _skip_cost(self) -> float:
         if self.problem.skip_cost is None:
             return 0.0
@@ -210,11 +228,25 @@ class Schedule:
 
     def __reduce__(self) -> tuple[Any, ...]:
         own_times = () if self._not_before is None else (self._not_before,)
-        return Schedule._from_flat, (self.problem, self._order, self._offsets, *own_times)
+        state = () if self._changes is None else ({"_changes": self._changes},)
+        return Schedule._from_flat, (self.problem, self._order, self._offsets, *own_times), *state
 
     def __repr__(self) -> str:
         left_out = f", {len(self.skipped)} left out" if self.skipped else ""
         return f"<Schedule: {self.problem.n_jobs} jobs{left_out}, makespan {self._makespan:g}>"
+
+
+def as_flat(sequences: list[list[int]]) -> tuple[Indices, Indices]:
+    order = np.array([job for jobs in sequences for job in jobs], dtype=np.int32)
+    return order, np.cumsum([0, *map(len, sequences)], dtype=np.int32)
+
+
+def checked_sequences(problem: Problem, sequences: Any) -> list[list[int]]:
+    """With each job that must run once, on a machine that can run it. Other rules may break."""
+    order, offsets = _flatten(problem, sequences)
+    if faults := _misplaced(problem, order, offsets):
+        raise _invalid(faults)
+    return [jobs.tolist() for jobs in np.split(order, offsets[1:-1])]
 
 
 def _times(problem: Problem, name: str, given: Any) -> Floats:

@@ -11,8 +11,11 @@ from upms.errors import InputError
 _TRAILING_COMMA = re.compile(r",\s*[\]}]")
 
 
-def parse_document(text: str, kind: str, version: int) -> dict[str, Any]:
-    """The keys other than "format", which must be `kind`, and "version", at most `version`."""
+def parse_versioned(text: str, kind: str, version: int) -> tuple[dict[str, Any], float]:
+    """The keys other than "format", which must be `kind`, and "version", at most `version`.
+
+    The version that it states comes with them.
+    """
     if not text.strip():
         raise InputError("the file is empty")
     document = _parse_json(text)
@@ -28,7 +31,7 @@ def parse_document(text: str, kind: str, version: int) -> dict[str, Any]:
             f"version {found!r:.40} of {kind} is newer than this upms reads ({version}); "
             "upgrade upms"
         )
-    return document
+    return document, found
 
 
 def compact(number: float | None) -> float | None:

@@ -1,26 +1,31 @@
 """A result as JSON, and such a plan read back."""
 
 import json
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from upms import _checks as checks
 from upms._files import FilePath, write_whole
 from upms.errors import InputError
-from upms.io.json_document import compact, parse_document
+from upms.io.json_document import compact, parse_versioned
 from upms.io.plan_entry import Entry
+from upms.io.problem_json import version_of
 from upms.result import Result
 from upms.schedule import Schedule
 
 FORMAT = "upms-plan"
-VERSION = 1
+VERSION = 2
 
 
 def format_plan(result: Result) -> Iterator[str]:
     """The plan's JSON in pieces, a job a line. It is ASCII, so any terminal passes it intact."""
+    schedule = result.schedule
+    version = VERSION if schedule._has_own_times else version_of(schedule.problem)
     summary = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "objective": result.objective,
         "value": compact(result.value),
         "bound": compact(result.bound),
@@ -30,12 +35,12 @@ def format_plan(result: Result) -> Iterator[str]:
         "solver": result.solver,
     }
     yield json.dumps(summary).removesuffix("}") + ',\n "machines": ['
-    schedule = result.schedule
     for k, (first, last) in enumerate(pairwise(schedule._offsets.tolist())):
         name = json.dumps(schedule.problem.machines[k])
-        jobs = ",".join(_format_jobs(schedule, first, last))
+        jobs = ",".join(_format_jobs(schedule, first, last, version))
         yield f'{"," if k else ""}\n  {{"name": {name}, "jobs": [{jobs}]}}'
-    yield "]}\n"
+    skipped = json.dumps([schedule.problem.jobs[job] for job in schedule.skipped])
+    yield "]}\n" if version == 1 else f'],\n "skipped": {skipped}}}\n'
 
 
 def write_plan(result: Result, path: FilePath) -> None:
@@ -44,8 +49,9 @@ def write_plan(result: Result, path: FilePath) -> None:
 
 
 def parse_entries(text: str) -> list[Entry]:
-    """Each machine, followed by its jobs in running order."""
-    plan = parse_document(text, FORMAT, VERSION)
+    """Each machine, followed by its jobs in running order; then the jobs left out."""
+    plan, version = parse_versioned(text, FORMAT, VERSION)
+    keeps_times = version > 1
     entries = []
     seen = set()
     for position, entry in enumerate(_entries(plan, "machines", "the plan")):
@@ -57,18 +63,37 @@ def parse_entries(text: str) -> list[Entry]:
         entries.append(Entry(machine, None, place))
         for i, job in enumerate(_entries(entry, "jobs", place)):
             job_place = f"{place}.jobs[{i}]"
-            entries.append(Entry(machine, _name(job, job_place), job_place))
+            name = _name(job, job_place)
+            entries.append(Entry(machine, name, job_place, *_times(job, job_place, keeps_times)))
+    for i, job in enumerate(_entries(plan, "skipped", "the plan") if "skipped" in plan else []):
+        name = _name(job if isinstance(job, dict) else {"name": job}, f"skipped[{i}]")
+        entries.append(Entry(None, name, f"skipped[{i}]"))
     return entries
 
 
-def _format_jobs(schedule: Schedule, first: int, last: int) -> Iterator[str]:
+def _times(job: dict[str, Any], place: str, keeps_times: bool) -> tuple[float | None, float | None]:
+    """Version 1 is timed afresh, so whatever stands there is no fault."""
+    if not keeps_times:
+        start = job.get("start")
+        is_time = type(start) in (int, float) and 0 <= job["start"] <= checks.LARGEST
+        return None, start if is_time else None
+    setup_start, start = (
+        None if job.get(key) is None else checks.real(f"{place}.{key}", job[key], 0, checks.LARGEST)
+        for key in ("setup_start", "start")
+    )
+    return math.nan if setup_start is None and start is not None else setup_start, start
+
+
+def _format_jobs(schedule: Schedule, first: int, last: int, version: int) -> Iterator[str]:
     names = schedule.problem.jobs
     order = schedule._order[first:last]
-    columns = (order, schedule.setup[order], schedule.start[order], schedule.end[order])
-    for j, setup, start, end in zip(*(column.tolist() for column in columns), strict=True):
+    columns = (schedule.setup, schedule.setup_start, schedule.start, schedule.end)
+    rows = zip(order.tolist(), *(column[order].tolist() for column in columns), strict=True)
+    for j, setup, setup_start, start, end in rows:
+        own_time = f'"setup_start": {compact(setup_start)}, ' if version > 1 else ""
         yield (
             f'\n   {{"name": {json.dumps(names[j])}, "index": {j}, "setup": {compact(setup)}, '
-            f'"start": {compact(start)}, "end": {compact(end)}}}'
+            f'{own_time}"start": {compact(start)}, "end": {compact(end)}}}'
         )
 
 

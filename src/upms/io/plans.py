@@ -9,7 +9,10 @@ from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from upms._files import FilePath, as_path
+from upms._replan import NamedPlan
 from upms.errors import InputError
 from upms.io import plan_json, plan_table
 from upms.io.plan_entry import Entry
@@ -24,15 +27,21 @@ _MOST_FAULTS = 20
 
 
 def read_plan(path: FilePath, problem: Problem) -> Schedule:
-    """A plan in JSON, CSV or a workbook, timed afresh on `problem`.
+    """A plan in JSON, CSV or a workbook, checked against `problem`.
 
-    Jobs and machines are matched by name, so the plan outlives a reordering of the input.
+    Jobs and machines are matched by name, so the plan outlives a reordering of the input. JSON of
+    version 2 keeps its times; any other plan is timed afresh.
     """
     entries = read_entries(path, problem)
-    if faults := find_faults(entries, problem):
-        more = f"; and {len(faults) - _MOST_FAULTS:,} more" if len(faults) > _MOST_FAULTS else ""
-        raise InputError(f"{path}: {'; '.join(faults[:_MOST_FAULTS])}{more}")
-    return as_schedule(entries, problem)
+    if not (faults := find_faults(entries, problem)):
+        try:
+            schedule = as_schedule(entries, problem)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        if not (faults := [broken.words for broken in schedule._broken]):
+            return schedule
+    more = f"; and {len(faults) - _MOST_FAULTS:,} more" if len(faults) > _MOST_FAULTS else ""
+    raise InputError(f"{path}: {'; '.join(faults[:_MOST_FAULTS])}{more}")
 
 
 def read_entries(given: FilePath, problem: Problem) -> list[Entry]:
@@ -40,7 +49,7 @@ def read_entries(given: FilePath, problem: Problem) -> list[Entry]:
     path = as_path(given)
     entries = _parse(path, problem)
     machines, jobs = _Spelling(problem.machines), _Spelling(problem.jobs)
-    entries = [Entry(machines.of(x.machine), jobs.of(x.job), x.place) for x in entries]
+    entries = [x._replace(machine=machines.of(x.machine), job=jobs.of(x.job)) for x in entries]
     if changes := list((machines.changes | jobs.changes).items()):
         shown = ", ".join(f"{old!r:.60} as {new!r:.60}" for old, new in changes[:3])
         more = f" and {len(changes) - 3:,} more" if len(changes) > 3 else ""
@@ -54,7 +63,8 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
     jobs = {name: j for j, name in enumerate(problem.jobs)}
     places = defaultdict(list)
     faults = []
-    for machine, job, place in entries:
+    optional = _optional_jobs(problem)
+    for machine, job, place, *_ in entries:
         if job is None:
             if machine not in machines:
                 faults.append(f"{place}: the problem has no machine named {machine!r:.60}")
@@ -64,7 +74,7 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
             continue
         places[job].append(place)
         if machine is None:
-            faults.append(f"{place}: job {job!r:.60} has no machine")
+            faults += [f"{place}: job {job!r:.60} has no machine"] * (job not in optional)
         elif machine not in machines:
             faults.append(
                 f"{place}: job {job!r:.60} is misplaced: there is no machine named {machine!r:.60}"
@@ -75,23 +85,46 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
         if len(found) > 1:
             times = "twice" if len(found) == 2 else f"{len(found):,} times"
             faults.append(f"job {job!r:.60} is listed {times}: {', '.join(found[:5])}")
-    return faults + [f"job {job!r:.60} is missing" for job in jobs if job not in places]
+    missing = [job for job in jobs if job not in places and job not in optional]
+    return faults + [f"job {job!r:.60} is missing" for job in missing]
+
+
+def _optional_jobs(problem: Problem) -> set[str]:
+    if problem.skip_cost is None:
+        return set()
+    return {problem.jobs[job] for job in np.flatnonzero(problem.skip_cost < np.inf)}
 
 
 def names_by_machine(entries: list[Entry]) -> dict[str, list[str]]:
     """Each machine's jobs in running order: a `start` for a problem that may have changed."""
     names: dict[str, list[str]] = {}
-    for machine, job, _ in entries:
+    for machine, job, *_ in entries:
         if machine is not None:
             names.setdefault(machine, []).extend([] if job is None else [job])
     return names
 
 
+def as_start(entries: list[Entry]) -> NamedPlan:
+    """A `start` with the plan's times, which `now` needs."""
+    times = {
+        x.job: (np.nan if x.setup_start is None else x.setup_start, x.start)
+        for x in entries
+        if x.job is not None and x.start is not None
+    }
+    skipped = frozenset(x.job for x in entries if x.machine is None and x.job is not None)
+    return NamedPlan(names_by_machine(entries), times, skipped)
+
+
 def as_schedule(entries: list[Entry], problem: Problem) -> Schedule:
-    """For entries without faults."""
+    """For entries without faults. The rules that the plan breaks are in its `_broken`."""
     names = names_by_machine(entries)
     jobs = {name: j for j, name in enumerate(problem.jobs)}
-    return Schedule(problem, [[jobs[x] for x in names.get(k, [])] for k in problem.machines])
+    sequences = [[jobs[x] for x in names.get(k, [])] for k in problem.machines]
+    timed = {x.job: x for x in entries if x.setup_start is not None}
+    if not timed:
+        return Schedule._as_given(problem, sequences)
+    own = [(timed[x].setup_start, timed[x].start) if x in timed else (None, None) for x in jobs]
+    return Schedule._as_given(problem, sequences, *np.array(own, dtype=float).T)
 
 
 def _parse(path: Path, problem: Problem) -> list[Entry]:

@@ -10,7 +10,7 @@ import numpy as np
 from upms import _checks as checks
 from upms._files import FilePath, write_whole
 from upms.errors import InputError
-from upms.io.json_document import compact, parse_document
+from upms.io.json_document import compact, parse_versioned
 from upms.problem import Problem
 
 FORMAT = "upms-problem"
@@ -21,7 +21,7 @@ _LAST_OF_VERSION_1 = "display"
 
 def parse(text: str) -> Problem:
     """Unknown keys are refused: ignoring one would solve another problem than was meant."""
-    arguments = parse_document(text, FORMAT, VERSION)
+    arguments, _ = parse_versioned(text, FORMAT, VERSION)
     known = inspect.signature(Problem).parameters
     for key in arguments:
         checks.choice("key", key, known)

@@ -28,6 +28,8 @@ class BestSoFar:
         self.value, self.bound = math.inf, -math.inf
         self.flat: Flat | None = None
         self.violation = self._any_value = math.inf
+        # Why no plan keeps every rule, in a planner's words, if a proof can say.
+        self.cause: str | None = None
         self.history: list[Progress] = []
         self._costs, self._began, self._on_progress = costs, began, on_progress
         self._caller = threading.get_ident()
@@ -102,6 +104,10 @@ class BestSoFar:
         if self._on_progress is not None and (self.value, self.bound) != self._reported:
             self._on_progress(*self.history[-1])
         return is_optimal
+
+    @property
+    def user_bound(self) -> float | None:
+        return self._progress(self._began)[2]
 
     def _progress(self, now: float) -> Progress:
         unit, offset = self._costs.unit, self._costs.offset

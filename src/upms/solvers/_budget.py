@@ -23,6 +23,11 @@ class Budget:
         self.stopped = False
         self.report: Callable[[float], bool] | None = None
 
+    def end_within(self, seconds: float) -> None:
+        if seconds < self.seconds_left():
+            self.deadline = time.perf_counter() + seconds
+            self.time_limit = self.deadline - self.began
+
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()
 

@@ -7,7 +7,14 @@ from typing import ClassVar
 from upms._features import unmodelled
 from upms.objective import MEASURES
 from upms.solvers._annealing import Prover, anneal
-from upms.solvers._registry import BOUNDS, EXACT_METHODS, QUICK_BOUNDS, SEARCHES, choices
+from upms.solvers._registry import (
+    BOUNDS,
+    EXACT_METHODS,
+    QUICK_BOUNDS,
+    REFUTATIONS,
+    SEARCHES,
+    choices,
+)
 from upms.solvers._run import Request, Run
 from upms.solvers._timed import even_out_ends
 from upms.solvers.base import Solver
@@ -38,6 +45,8 @@ class Portfolio(Solver):
 
     def _solve(self, run: Run) -> None:
         request, proves = run.request, self._proof is not Proof.NONE
+        for method in choices(REFUTATIONS, request):
+            method.solve(run)
         if proves and any(method.solve(run) for method in choices(EXACT_METHODS, request)):
             return
         search = next(choices(SEARCHES, request))

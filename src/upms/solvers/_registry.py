@@ -14,7 +14,7 @@ from upms._core.search.timed.kicks import KickedSearch
 from upms._features import DATES, MACHINES, RULES, TIMED
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
-from upms.solvers._bounds import bins, labels, measures, paths, routes, subsets
+from upms.solvers._bounds import bins, causes, labels, measures, paths, routes, subsets
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
 from upms.solvers.assignment import Assignment
@@ -69,6 +69,7 @@ class Bound(Method):
 _LOADS = MACHINES | {"makespan"}
 _SEQUENCES = _LOADS | {"setups"}
 _TIMED = TIMED | {"keep"}
+_RULED = TIMED | RULES | {"move_cost"}
 _timed_search = partial(
     SearchMethod,
     models=_TIMED,
@@ -89,21 +90,30 @@ SEARCHES = [
     _timed_search("kicks", make=partial(timed.search, KickedSearch), suits=timed.suits_kicks),
     _timed_search("timed annealing", make=partial(timed.search, TimedSearch)),
 ]
+REFUTATIONS = [
+    ExactMethod(
+        "causes",
+        _RULED,
+        causes.refute,
+        relaxes=frozenset({"keep"}),
+        suits=lambda request: not request.needs.isdisjoint(RULES - {"cost", "skips"}),
+    )
+]
 EXACT_METHODS = [
     ExactMethod("subsets", _SEQUENCES, subsets.solve_by_subsets),
-    ExactMethod("labels", _TIMED | RULES, labels.solve_at_once, suits=labels.is_tiny),
+    ExactMethod("labels", _RULED | {"keep"}, labels.solve_at_once, suits=labels.is_tiny),
     ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
 ]
 QUICK_BOUNDS = [
     QuickBound("priced loads", _SEQUENCES, lambda run: run.search_data.bound),
-    QuickBound("measures", TIMED, measures.quick_bound, relaxes=frozenset({"keep"})),
+    QuickBound("measures", _RULED, measures.quick_bound, relaxes=frozenset({"keep"})),
 ]
 BOUNDS = [
     Bound("bins", _LOADS, bins.prove_by_bins, suits=lambda x: x.problem.processing.ndim == 1),
     Bound("routes", _SEQUENCES, routes.prove_makespan),
     Bound(
         "labels",
-        _TIMED | RULES,
+        _RULED | {"keep"},
         labels.prove_by_labels,
         ((0.7, 1), (1, 1)),
         labels.break_ties,

@@ -1,39 +1,65 @@
 """One call of `solve`: what is asked, what may be spent, and the best plan so far."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from upms._changes import moved_jobs, reordered_jobs
 from upms._checks import Indices
 from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 from upms._core.search.search_data import SearchData
-from upms.errors import NoScheduleError
-from upms.objective import NEED_DUE_DATES, Objective
+from upms.objective import Objective
 from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule
 from upms.solvers._best import BestSoFar, OnProgress
 from upms.solvers._budget import Budget
+from upms.solvers._failure import failure
 from upms.solvers._tables import Flat
 
 
 @dataclass
 class Request:
-    """`kept` counts each machine's first jobs in `start` that must stay."""
+    """`kept` counts each machine's first jobs in `start` that must stay.
+
+    `homes` and `places` have each job's machine and position in the plan that `start` came from.
+    """
 
     problem: Problem
     objective: Objective
     start: Schedule | None = None
     kept: Indices | None = None
+    homes: Indices | None = None
+    places: Indices | None = None
+    move_cost: float = 0
 
     def __post_init__(self) -> None:
         # All that a method must model to be given this request.
         self.needs = self.objective.needs(self.problem)
         if self.kept is not None:
             self.needs |= {"keep"}
-        is_dated = self.objective.uses(NEED_DUE_DATES)
-        self.instance = self.problem._due_instance if is_dated else self.problem._instance
+        if self.move_cost:
+            self.needs |= {"move_cost"}
+        self.instance = self.objective.instance(self.problem)
+
+    def costs(self, counts_moves: bool = False) -> CostEvaluator:
+        homes = self.homes if counts_moves or self.move_cost else None
+        return CostEvaluator(
+            self.instance, self.objective.factors, self.kept, homes, self.move_cost
+        )
+
+    def value_of(self, schedule: Schedule) -> float:
+        moved = [] if self.homes is None else moved_jobs(schedule.machine, self.homes)
+        return schedule._value(self.objective) + self.move_cost * len(moved)
+
+    def reordered(self, flat: Flat) -> int:
+        """How many of the plan's movable jobs are out of their earlier order."""
+        assert self.homes is not None
+        assert self.places is not None
+        order, offsets = flat[0].tolist(), flat[1]
+        firsts = offsets[:-1] if self.kept is None else offsets[:-1] + self.kept
+        sequences = map(order.__getitem__, map(slice, firsts.tolist(), offsets[1:].tolist()))
+        return len(reordered_jobs(sequences, self.homes, self.places))
 
     @property
     def movable_jobs(self) -> int:
@@ -47,7 +73,7 @@ class Run:
         self.request, self.budget, self.seed = request, budget, seed
         self.problem, self.objective = request.problem, request.objective
         self.instance, self.iterations = request.instance, budget.iterations
-        self.costs = CostEvaluator(self.instance, self.objective.factors, request.kept)
+        self.costs = request.costs()
         self.best = BestSoFar(self.costs, budget.began, on_progress)
         budget.report = None if on_progress is None else self.best.report
         # Copying and timing the final schedule must fit within the limit too.
@@ -78,19 +104,12 @@ class Run:
         flat, start = self.best.flat, self.request.start
         schedule = None if flat is None else Schedule._from_flat(self.problem, *flat)
         if schedule is None or schedule._broken:
-            raise self._failure(schedule)
-        value = schedule._value(self.objective)
+            raise failure(self.best, schedule)
+        value = self.request.value_of(schedule)
         # Rounded ticks can hide a difference in the last digits.
-        if start is not None and not start._broken and start._value(self.objective) < value:
-            schedule, value = start, start._value(self.objective)
+        if start is not None and not start._broken and self.request.value_of(start) < value:
+            schedule, value = start, self.request.value_of(start)
         status = "optimal" if self.best.close(value) else "feasible"
         history = tuple(self.best.history)
         seconds, _, bound = history[-1]
         return Result(schedule, self.objective.name, value, bound, status, seconds, solver, history)
-
-    def _failure(self, closest: Schedule | None) -> NoScheduleError:
-        proven = self.best.bound == math.inf
-        words = "no schedule keeps every rule" if proven else "no schedule was found in time"
-        if closest is not None:
-            words += ". In the closest, " + "; ".join(x.words for x in closest._broken[:5])
-        return NoScheduleError(words, proven, closest)

@@ -178,11 +178,12 @@ cdef class Labels:
         return 1
 
     cdef int start(self, int32_t machine, int32_t parent, uint32_t done) except -1 nogil:
-        cdef Label label = Label(
-            first_state(self.rules, machine), 0, -1, machine, parent, -1, 0, -1
-        )
+        cdef Label label
         cdef const Label* before = self.labels + parent
         cdef int32_t at
+        label.state = first_state(self.rules, machine)
+        label.machine, label.parent, label.makespan, label.reordered = machine, parent, 0, 0
+        label.job = label.next = label.place = -1
         if parent >= 0:
             label.state.cost, label.state.setup = before.state.cost, before.state.setup
             label.state.lateness, label.state.moved = before.state.lateness, before.state.moved

@@ -1,47 +1,142 @@
-"""What each job and family needs at the least, for the bounds."""
+"""What each job and family needs at the least, and how long machines are open, for the bounds."""
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
-from upms._core.model.ticks cimport CostEvaluator, MachineState, advance, first_state, work_for
+from upms._core.model.ticks cimport (
+    CostEvaluator, MachineState, Rules, advance, change_cost, first_state, job_cost, open_between,
+    work_for,
+)
 
 cdef enum:
     MOST_TRIALS = 20_000_000
 
 
+# A job alone on a machine: its processing, the same with its least setup, and its end. `work` is
+# NEVER if it cannot run there after any job, and `end` too if it cannot finish.
+cdef struct Alone:
+    int64_t time, work, end
+
+
+cdef inline Alone run_alone(
+    const Rules* rules, int32_t job, int32_t machine, int64_t known_end=NEVER
+) noexcept nogil:
+    """Spares the calendar where the job is sure to finish, but not before `known_end`."""
+    cdef const Shop* shop = rules.shop
+    cdef int64_t time = job_time(shop, job, machine)
+    if time == NEVER:
+        return Alone(NEVER, NEVER, NEVER)
+    cdef int64_t setup = setup_time(shop, machine, shop.edge, shop.family[job])
+    setup = min(setup, least_entry(shop, machine, shop.family[job]))
+    if setup == shop.forbidden:
+        return Alone(time, NEVER, NEVER)
+    cdef MachineState state = first_state(rules, machine)
+    if state.time + setup + time >= known_end and not (rules.has_deadlines or rules.may_strand):
+        return Alone(time, time + setup, known_end)
+    cdef bint finishes = advance(rules, &state, machine, job, setup, time)
+    return Alone(time, time + setup, state.time if finishes else NEVER)
+
+
+cdef inline bint is_in_time(const Rules* rules, int32_t job, Alone alone) noexcept nogil:
+    return alone.end < NEVER and alone.end <= rules.jobs[job].deadline
+
+
 def least_times(CostEvaluator costs not None):
-    """By job: its least processing, the same with its setup, and its earliest end."""
-    cdef const Shop* shop = costs.rules.shop
+    """By job: its least processing, the same with its setup, and its earliest end.
+
+    Only machines count on which it can keep every rule, so all three may be NEVER.
+    """
+    cdef const Rules* rules = &costs.rules
+    cdef const Shop* shop = rules.shop
     times = np.full((3, shop.jobs), NEVER, dtype=np.int64)
     cdef int64_t[:, ::1] least = times
-    cdef int32_t job, machine, first = 0, last = shop.machines
-    cdef int64_t time, setup
-    cdef MachineState state
-    cdef bint in_short = shop.time == NULL and <int64_t> shop.jobs * last > MOST_TRIALS
-    if in_short:
-        for machine in range(shop.machines):
-            first = machine if shop.pace[machine] < shop.pace[first] else first
-        last = first + 1
+    cdef int32_t job, machine
+    cdef Alone alone
+    if shop.time == NULL and <int64_t> shop.jobs * shop.machines > MOST_TRIALS:
+        return least_times_in_short(costs)
     with nogil:
         for job in range(shop.jobs):
-            for machine in range(first, last):
-                time = job_time(shop, job, machine)
-                if time == NEVER:
+            for machine in range(shop.machines):
+                alone = run_alone(rules, job, machine, least[2, job])
+                if is_in_time(rules, job, alone):
+                    least[0, job] = min(least[0, job], alone.time)
+                    least[1, job] = min(least[1, job], alone.work)
+                    least[2, job] = min(least[2, job], alone.end)
+    return times
+
+
+cdef object least_times_in_short(CostEvaluator costs):
+    """From the fastest machine alone, as if it were always open."""
+    cdef const Shop* shop = costs.rules.shop
+    times = np.empty((3, shop.jobs), dtype=np.int64)
+    cdef int64_t[:, ::1] least = times
+    cdef int32_t job, machine, fastest = 0
+    cdef Alone alone
+    for machine in range(shop.machines):
+        fastest = machine if shop.pace[machine] < shop.pace[fastest] else fastest
+    for job in range(shop.jobs):
+        alone = run_alone(&costs.rules, job, fastest)
+        least[0, job], least[1, job] = alone.time, alone.work if shop.tables == 1 else alone.time
+    jobs = costs.jobs
+    times[2] = np.maximum(jobs["release"], costs.ready.min()) + times[0]
+    times[:, (times[2] > jobs["deadline"]) | (times[1] == NEVER)] = NEVER
+    return times
+
+
+def alone_on_each(CostEvaluator costs not None, int32_t job):
+    """The three rows of `least_times` for one job, by machine and whatever its deadline."""
+    times = np.empty((3, costs.rules.machines), dtype=np.int64)
+    cdef int64_t[:, ::1] row = times
+    cdef int32_t machine
+    cdef Alone alone
+    for machine in range(costs.rules.machines):
+        alone = run_alone(&costs.rules, job, machine)
+        row[0, machine], row[1, machine], row[2, machine] = alone.time, alone.work, alone.end
+    return times
+
+
+def options(CostEvaluator costs not None):
+    """By job and machine: its processing, its least work and its least cost, but for changes.
+
+    All are infinite where it cannot keep every rule. The cost of its end counts only for a job
+    that may be left out.
+    """
+    cdef const Rules* rules = &costs.rules
+    tables = np.full((3, rules.shop.jobs, rules.machines), INFINITY)
+    cdef double[:, :, ::1] table = tables
+    cdef int32_t job, machine
+    cdef double cost
+    cdef Alone alone
+    with nogil:
+        for job in range(rules.shop.jobs):
+            for machine in range(rules.machines):
+                alone = run_alone(rules, job, machine)
+                if not is_in_time(rules, job, alone):
                     continue
-                setup = setup_time(shop, machine, shop.edge, shop.family[job])
-                setup = min(setup, least_entry(shop, machine, shop.family[job]))
-                setup *= not in_short or shop.tables == 1
-                least[0, job] = min(least[0, job], time)
-                least[1, job] = min(least[1, job], time + setup)
-                state = first_state(&costs.rules, machine)
-                if in_short or state.time + setup + time >= least[2, job]:
-                    continue
-                if advance(&costs.rules, &state, machine, job, setup, time):
-                    least[2, job] = min(least[2, job], state.time)
-    if in_short:
-        times[2] = np.maximum(costs.jobs["release"], costs.ready.min()) + times[0]
+                cost = rules.move_cost * (0 <= rules.jobs[job].home != machine)
+                if rules.running != NULL:
+                    cost += rules.running[machine] * alone.time
+                if rules.jobs[job].skip < INFINITY:
+                    cost += job_cost(rules.jobs + job, alone.end)
+                table[0, job, machine], table[1, job, machine] = alone.time, alone.work
+                table[2, job, machine] = cost
+    return tables
+
+
+def open_until(CostEvaluator costs not None, const int64_t[::1] moments):
+    """By moment and machine: how long it has been ready and open."""
+    times = np.empty((moments.shape[0], costs.rules.machines))
+    cdef double[:, ::1] time = times
+    cdef int32_t i, machine
+    with nogil:
+        for i in range(moments.shape[0]):
+            for machine in range(costs.rules.machines):
+                time[i, machine] = open_between(
+                    &costs.rules, machine, costs.rules.ready[machine], moments[i]
+                )
     return times
 
 
@@ -58,8 +153,7 @@ def earliest_done(CostEvaluator costs not None, int64_t load):
 
 
 def least_setup(CostEvaluator costs not None):
-    """Each family is entered once, each further job has its least setup, and a machine's first
-    job pays its first setup in place of either."""
+    """The setup time that the jobs which must run need together."""
     cdef const Shop* shop = costs.rules.shop
     if not shop.has_setups:
         return 0
@@ -77,9 +171,58 @@ def least_setup(CostEvaluator costs not None):
                     setup = setup_time(shop, machine, before, after)
                     if before != after:
                         least[1, after] = min(least[1, after], setup)
-    sizes = np.asarray(<int32_t[:shop.edge]> shop.family_size)
-    within, entry, first = table[:, sizes > 0]
-    entry = entry if shop.grouped else within
+    return int(sum_of_changes(costs, table if shop.grouped else table[[0, 0, 2]]))
+
+
+def least_change_cost(CostEvaluator costs not None):
+    """What the same changes add to the measure `cost`, by their time and beyond it."""
+    cdef const Rules* rules = &costs.rules
+    cdef const Shop* shop = rules.shop
+    if not (rules.has_change_costs or shop.has_setups and rules.running != NULL):
+        return 0.0
+    cdef bint is_shared = shop.tables == 1 and not (
+        rules.change_costs.stride or rules.change_costs.first_stride
+    )
+    table = np.full((3, shop.edge), INFINITY)
+    cdef double[:, ::1] least = table
+    cdef const double[::1] rates = np.resize(costs.running, rules.machines)
+    cdef int32_t machine, before, after
+    cdef double cost
+    cdef int64_t setup
+    if is_shared:
+        rates = np.min(rates, keepdims=True)
+    if <double> rates.shape[0] * shop.edge * shop.edge > 2.5 * MOST_TRIALS:
+        return 0.0
+    with nogil:
+        for machine in range(rates.shape[0]):
+            for before in range(shop.edge + 1):
+                for after in range(shop.edge):
+                    setup = setup_time(shop, machine, before, after)
+                    if setup == shop.forbidden:
+                        continue
+                    cost = rates[machine] * setup + change_cost(rules, machine, before, after)
+                    if before == shop.edge:
+                        least[2, after] = min(least[2, after], cost)
+                    elif shop.family_size[before] > (before == after):
+                        least[0, after] = min(least[0, after], cost)
+                        if before != after:
+                            least[1, after] = min(least[1, after], cost)
+    # Any finite cost is right for a change that cannot happen.
+    highest = table.max(initial=0, where=table < INFINITY)
+    table = np.minimum(table, highest)
+    return max(float(sum_of_changes(costs, table)) - highest * shop.jobs * 1e-14, 0)
+
+
+cdef object sum_of_changes(CostEvaluator costs, least):
+    """Each family is entered once, each further job has its least change, and a machine's first
+    job pays its first setup in place of either.
+
+    `least` has a row for the least after any job, after another family, and when running first.
+    """
+    cdef const Shop* shop = costs.rules.shop
+    families = np.asarray(<int32_t[:shop.jobs]> shop.family)[costs.jobs["skip"] == INFINITY]
+    sizes = np.bincount(families, minlength=shop.edge)
+    within, entry, first = least[:, sizes > 0]
     further = np.repeat(np.arange(len(within)), sizes[sizes > 0] - 1)
     savings = np.maximum(np.append(entry - first, (within - first)[further]), 0)
-    return int(entry.sum() + within[further].sum() - np.sort(savings)[-shop.machines:].sum())
+    return entry.sum() + within[further].sum() - np.sort(savings)[-shop.machines:].sum()

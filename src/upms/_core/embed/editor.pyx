@@ -7,7 +7,6 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from upms._core.embed.incremental cimport EXCHANGE, Change
-from upms._core.model.data cimport can_run
 from upms._core.support.clock cimport now
 from upms._core.support.try_lock cimport unlock, try_lock
 
@@ -28,7 +27,7 @@ cdef class Editor:
         return value_of(self)
 
     def place(self, job):
-        """The job's machine, and its position there."""
+        """The job's machine, and its position there; (-1, 0) if it is left out."""
         cdef Move place
         place_of(self, self.index(job, "job"), &place)
         return place.machine, place.to
@@ -38,18 +37,21 @@ cdef class Editor:
         return count_on(self, self.index(machine, "machine"))
 
     def transfer_delta(self, job, machine, position):
-        """What `transfer` would add to the value; inf if the machine cannot run the job."""
+        """What `transfer` would add to the value; inf if it would break a rule."""
         return try_transfer(
             self, self.index(job, "job"), self.index(machine, "machine"),
             self.index(position, "position"), False,
         )
 
     def exchange_delta(self, job, other):
-        """What `exchange` would add to the value; inf if a machine cannot run its new job."""
+        """What `exchange` would add to the value; inf if it would break a rule."""
         return try_exchange(self, self.index(job, "job"), self.index(other, "other"), False)
 
     def transfer(self, job, machine, position):
-        """Move the job so that it has this position on this machine, which may be its own."""
+        """Move the job so that it has this position on this machine, which may be its own.
+
+        Machine -1 and position 0 leave the job out.
+        """
         try_transfer(
             self, self.index(job, "job"), self.index(machine, "machine"),
             self.index(position, "position"), True,
@@ -70,6 +72,7 @@ cdef class Editor:
         self.enter()
         cdef Change change = self.schedule.best_transfer(best.job, &best)
         unlock(&self.lock)
+        show(self.schedule, &best)
         return best.machine, best.to, change.value
 
     def _descend(self, double seconds):
@@ -89,19 +92,11 @@ cdef class Editor:
             unlock(&self.lock)
 
     def _flat(self):
-        cdef int32_t machine, job
-        cdef int32_t[::1] order, offsets
         self.enter()
         try:
-            order = order_array = np.empty(self.schedule.jobs, dtype=np.int32)
-            offsets = offset_array = np.zeros(self.schedule.machines + 1, dtype=np.int32)
-            for machine in range(self.schedule.machines):
-                offsets[machine + 1] = offsets[machine] + self.schedule.lanes[machine].size
-            for job in range(self.schedule.jobs):
-                order[offsets[self.schedule.machine_of[job]] + self.schedule.position_of[job]] = job
+            return flat_of(self.schedule)
         finally:
             unlock(&self.lock)
-        return order_array, offset_array
 
     cdef int enter(self) except -1 nogil:
         """Takes the lock, which the caller must release."""
@@ -130,18 +125,36 @@ cdef class Editor:
         if not for_real:
             return delta
         if delta == INFINITY:
-            if move.machine == EXCHANGE:
-                move.machine = self.schedule.machine_of[move.to]
-                if can_run(self.schedule.rules.shop, move.job, move.machine):
-                    move.job, move.machine = move.to, self.schedule.machine_of[move.job]
             with gil:
-                raise self.error(self._describe_misfit(move.job, move.machine))
+                is_exchange = move.machine == EXCHANGE
+                other, place = (move.to, None) if is_exchange else (None, (move.machine, move.to))
+                flat = flat_of(self.schedule)
+                raise self.error(self._describe_fault(flat, move.job, other, place))
         cdef Move back = self.schedule.inverse(move)
         self.schedule.apply(move)
         self.newest = (self.newest + 1) % UNDO_DEPTH
         self.history[self.newest] = back
         self.remembered += self.remembered < UNDO_DEPTH
         return delta
+
+
+cdef tuple flat_of(IncrementalSchedule schedule):
+    cdef int32_t machine, job
+    left_out = schedule.lanes[schedule.machines].size
+    arrays = np.empty(schedule.jobs - left_out, np.int32), np.zeros(schedule.machines + 1, np.int32)
+    cdef int32_t[::1] order = arrays[0], offsets = arrays[1]
+    for machine in range(schedule.machines):
+        offsets[machine + 1] = offsets[machine] + schedule.lanes[machine].size
+    for job in range(schedule.jobs):
+        if schedule.machine_of[job] < schedule.machines:
+            order[offsets[schedule.machine_of[job]] + schedule.position_of[job]] = job
+    return arrays
+
+
+cdef inline void show(IncrementalSchedule schedule, Move* place) noexcept nogil:
+    """Callers know the lane of the jobs left out as machine -1, with one position."""
+    if place.machine == schedule.machines:
+        place.machine, place.to = -1, 0
 
 
 cdef str describe_range(Py_ssize_t index, Py_ssize_t count, const char* name):
@@ -163,6 +176,7 @@ cdef int place_of(Editor editor, Py_ssize_t job, Move* place) except -1 nogil:
         place[0] = Move(
             <int32_t> job, editor.schedule.machine_of[job], editor.schedule.position_of[job]
         )
+        show(editor.schedule, place)
         return 0
     finally:
         unlock(&editor.lock)
@@ -184,8 +198,12 @@ cdef double try_transfer(
     editor.enter()
     try:
         editor.require(job, editor.schedule.jobs, "job")
-        editor.require(machine, editor.schedule.machines, "machine")
-        places = editor.schedule.lanes[machine].size + (machine != editor.schedule.machine_of[job])
+        if machine == -1 and editor.schedule.rules.has_skips:
+            machine, places = editor.schedule.machines, 1
+        else:
+            editor.require(machine, editor.schedule.machines, "machine")
+            places = editor.schedule.lanes[machine].size
+            places += machine != editor.schedule.machine_of[job]
         editor.require(position, places, "position")
         return editor.play(Move(<int32_t> job, <int32_t> machine, <int32_t> position), for_real)
     finally:

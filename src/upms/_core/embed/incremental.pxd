@@ -18,12 +18,18 @@ cdef struct Change:
     double value, unevenness
 
 
-# states[i] is the machine before jobs[i], and states[size] after all of them. slopes[i] is
-# what a unit of delay would add to the completion of the jobs before jobs[i].
+# A job's setup and processing time where it is. `slope` is what a unit of delay would add to the
+# completion of the jobs before it.
+cdef struct Slot:
+    double setup, time, slope
+
+
+# states[i] is the machine before jobs[i], and states[size] after all of them. The lane after the
+# last machine holds the jobs that are left out, and has no times.
 cdef struct Lane:
     int32_t* jobs
     MachineState* states
-    double* slopes
+    Slot* slots
     int32_t size, capacity
 
 
@@ -36,9 +42,10 @@ cdef class IncrementalSchedule:
     cdef int32_t* position_of
     cdef int32_t jobs, machines
     cdef TopThree ends, lateness
-    cdef double value, unevenness
+    cdef double value, unevenness, skip_cost
 
     cdef Change change(self, Move move) noexcept nogil
+    cdef Change change_of_skip(self, Move move) noexcept nogil
     cdef Move inverse(self, Move move) noexcept nogil
     cdef int apply(self, Move move) except -1 nogil
     cdef Change best_transfer(self, int32_t job, Move* best) noexcept nogil

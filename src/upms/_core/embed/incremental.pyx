@@ -3,11 +3,11 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy, memmove, memset
 
-from upms._core.model.data cimport can_run
+from upms._core.model.data cimport can_run, given_family, given_setup, given_time
 from upms._core.model.largest cimport enter, largest_but, reset
-from upms._core.model.reals cimport append_to, end_of, first_state, total_value
+from upms._core.model.reals cimport append_to, end_of, first_state, run_job, total_value
 
 # A gain below this share may be rounding alone.
 cdef double NOISE = 1e-13
@@ -21,31 +21,41 @@ cdef class IncrementalSchedule:
     def __cinit__(
         self, CostEvaluator costs not None, const int32_t[::1] order, const int32_t[::1] offsets
     ):
-        cdef int32_t machine
+        cdef int32_t machine, job
         cdef Lane* lane
         self.costs, self.rules, self.arena = costs, &costs.rules, Arena()
-        self.lanes = <Lane*> self.arena.take(self.rules.shop.machines, sizeof(Lane))
+        self.lanes = <Lane*> self.arena.take(self.rules.shop.machines + 1, sizeof(Lane))
         self.jobs, self.machines = self.rules.shop.jobs, self.rules.shop.machines
         self.machine_of = <int32_t*> self.arena.take(self.jobs, sizeof(int32_t))
         self.position_of = <int32_t*> self.arena.take(self.jobs, sizeof(int32_t))
+        memset(self.machine_of, -1, self.jobs * sizeof(int32_t))
         for machine in range(self.machines):
             lane = self.lanes + machine
             lane.size = offsets[machine + 1] - offsets[machine]
             grow(lane)
             if lane.size:
                 memcpy(lane.jobs, &order[offsets[machine]], lane.size * sizeof(int32_t))
-            lane.states[0], lane.slopes[0] = first_state(self.rules, machine), 0
+            lane.states[0], lane.slots[0].slope = first_state(self.rules, machine), 0
             self.retime(machine, 0)
+        lane = self.lanes + self.machines
+        lane.size = self.jobs - order.shape[0]
+        grow(lane)
+        lane.size = 0
+        for job in range(self.jobs):
+            if self.machine_of[job] < 0:
+                lane.jobs[lane.size] = job
+                lane.size += 1
+        self.retime(self.machines, 0)
         self.add_up()
 
     def __dealloc__(self):
-        for machine in range(self.machines):
+        for machine in range(0 if self.lanes == NULL else self.machines + 1):
             free(self.lanes[machine].jobs)
             free(self.lanes[machine].states)
-            free(self.lanes[machine].slopes)
+            free(self.lanes[machine].slots)
 
     cdef Change change(self, Move move) noexcept nogil:
-        """Infinite if a machine cannot run its new job."""
+        """Infinite if a machine cannot run its new job, or the move breaks another rule."""
         cdef const Rules* rules = self.rules
         cdef int32_t job = move.job, source = self.machine_of[job], at = self.position_of[job]
         cdef int32_t target = move.machine, to = move.to, back = -1
@@ -53,6 +63,8 @@ cdef class IncrementalSchedule:
             target, to, back = self.machine_of[move.to], self.position_of[move.to], move.to
         if source == target and at == to:
             return Change(0, 0)
+        if max(source, target) == self.machines:
+            return self.change_of_skip(move)
         if not can_run(rules.shop, job, target) or back >= 0 and not can_run(
             rules.shop, back, source
         ):
@@ -64,6 +76,23 @@ cdef class IncrementalSchedule:
         one = spliced(rules, self.lanes + source, source, at, back, at + 1)
         other = spliced(rules, self.lanes + target, target, to, job, to + (back >= 0))
         return change_to(self, source, &one, target, &other)
+
+    cdef Change change_of_skip(self, Move move) noexcept nogil:
+        """For a move that leaves a job out, brings one in, or both."""
+        cdef int32_t leaves = move.job, enters = move.to if move.machine == EXCHANGE else -1
+        if self.machine_of[move.job] == self.machines:
+            leaves, enters = enters, leaves
+        cdef int32_t machine = move.machine if leaves < 0 else self.machine_of[leaves]
+        cdef int32_t at = move.to if leaves < 0 else self.position_of[leaves]
+        if machine == self.machines:
+            return Change(0, 0)
+        cdef MachineState state = spliced(
+            self.rules, self.lanes + machine, machine, at, enters, at + (leaves >= 0)
+        )
+        cdef Change change = change_to(self, machine, &state, machine, &state)
+        change.value += 0 if leaves < 0 else self.rules.jobs[leaves].skip
+        change.value -= 0 if enters < 0 else self.rules.jobs[enters].skip
+        return change
 
     cdef Move inverse(self, Move move) noexcept nogil:
         """What will take the move back, once it is made."""
@@ -105,6 +134,8 @@ cdef class IncrementalSchedule:
             if can_run(self.rules.shop, job, machine):
                 for to in range(self.lanes[machine].size + (machine != source)):
                     consider(self, Move(job, machine, to), best, &least)
+        if self.rules.jobs[job].skip < INFINITY:
+            consider(self, Move(job, self.machines, 0), best, &least)
         return least
 
     cdef int improve(self, int32_t job) except -1 nogil:
@@ -126,13 +157,26 @@ cdef class IncrementalSchedule:
         return False
 
     cdef void retime(self, int32_t machine, int32_t first) noexcept nogil:
+        cdef const Rules* rules = self.rules
         cdef Lane* lane = self.lanes + machine
-        cdef int32_t at
+        cdef int32_t at, job
+        cdef Slot* slot
         for at in range(first, lane.size):
-            self.machine_of[lane.jobs[at]], self.position_of[lane.jobs[at]] = machine, at
+            job, slot = lane.jobs[at], lane.slots + at
+            self.machine_of[job], self.position_of[job] = machine, at
+            if machine == self.machines:
+                continue
+            slot.time = given_time(rules.shop, job, machine)
+            slot.setup = given_setup(
+                rules.shop, machine, lane.states[at].family, given_family(rules.shop, job)
+            )
+            slot[1].slope = slot.slope + rules.jobs[job].flow
             lane.states[at + 1] = lane.states[at]
-            append_to(self.rules, lane.states + at + 1, machine, lane.jobs[at])
-            lane.slopes[at + 1] = lane.slopes[at] + self.rules.jobs[lane.jobs[at]].flow
+            append_to(rules, lane.states + at + 1, machine, job)
+        if machine == self.machines:
+            self.skip_cost = 0
+            for at in range(lane.size):
+                self.skip_cost += rules.jobs[lane.jobs[at]].skip
 
     cdef void add_up(self) noexcept nogil:
         cdef int32_t machine
@@ -140,7 +184,7 @@ cdef class IncrementalSchedule:
         cdef double end
         reset(&self.ends, -INFINITY)
         reset(&self.lateness, -INFINITY)
-        self.value = self.unevenness = 0
+        self.value, self.unevenness = self.skip_cost, 0
         for machine in range(self.machines):
             state = last_state(self.lanes + machine)
             end = end_of(self.rules, state)
@@ -161,10 +205,10 @@ cdef int grow(Lane* lane) except -1 nogil:
     cdef void* states = realloc(lane.states, (capacity + 1) * sizeof(MachineState))
     if states != NULL:
         lane.states = <MachineState*> states
-    cdef void* slopes = realloc(lane.slopes, (capacity + 1) * sizeof(double))
-    if slopes != NULL:
-        lane.slopes = <double*> slopes
-    if jobs == NULL or states == NULL or slopes == NULL:
+    cdef void* slots = realloc(lane.slots, (capacity + 1) * sizeof(Slot))
+    if slots != NULL:
+        lane.slots = <Slot*> slots
+    if jobs == NULL or states == NULL or slots == NULL:
         with gil:
             raise MemoryError()
     lane.capacity = capacity
@@ -175,22 +219,37 @@ cdef inline const MachineState* last_state(const Lane* lane) noexcept nogil:
     return lane.states + lane.size
 
 
+cdef inline void run_next(
+    const Rules* rules, MachineState* state, int32_t machine, int32_t job
+) noexcept nogil:
+    if not append_to(rules, state, machine, job):
+        state.violation = INFINITY
+
+
 cdef inline void run_span(
     const Rules* rules, MachineState* state, const Lane* lane, int32_t machine, int32_t first,
     int32_t last,
 ) noexcept nogil:
-    """Runs some of the lane's own jobs: in constant time if none waits or has a due date."""
+    """Runs some of the lane's own jobs: in constant time if none waits or has a date to meet."""
     cdef int32_t at
-    if rules.has_breaks or rules.has_releases or rules.uses_due or last - first < 2:
-        for at in range(first, last):
-            append_to(rules, state, machine, lane.jobs[at])
+    if first >= last:
         return
-    append_to(rules, state, machine, lane.jobs[first])
+    run_next(rules, state, machine, lane.jobs[first])
     cdef const MachineState* start = lane.states + first + 1
     cdef const MachineState* end = lane.states + last
     cdef double shift = state.time - start.time
-    state.cost += end.cost - start.cost + shift * (lane.slopes[last] - lane.slopes[first + 1])
-    state.time, state.family = end.time + shift, end.family
+    if rules.has_breaks or rules.has_releases or rules.uses_due or rules.has_deadlines:
+        for at in range(first + 1, last):
+            if not run_job(
+                rules, state, machine, lane.jobs[at], lane.slots[at].setup, lane.slots[at].time
+            ):
+                state.violation = INFINITY
+    elif last > first + 1:
+        state.cost += end.cost - start.cost + shift * (
+            lane.slots[last].slope - lane.slots[first + 1].slope
+        )
+        state.time = end.time + shift
+    state.family = end.family
 
 
 cdef inline MachineState spliced(
@@ -199,7 +258,7 @@ cdef inline MachineState spliced(
     """The lane with `job`, or with nothing if that is -1, in place of positions first to last."""
     cdef MachineState state = lane.states[first]
     if job >= 0:
-        append_to(rules, &state, machine, job)
+        run_next(rules, &state, machine, job)
     run_span(rules, &state, lane, machine, last, lane.size)
     return state
 
@@ -211,10 +270,10 @@ cdef inline MachineState reordered(
     cdef bint low_moves = is_exchange or at == low, high_moves = is_exchange or at == high
     cdef MachineState state = lane.states[low]
     if high_moves:
-        append_to(rules, &state, machine, lane.jobs[high])
+        run_next(rules, &state, machine, lane.jobs[high])
     run_span(rules, &state, lane, machine, low + low_moves, high + 1 - high_moves)
     if low_moves:
-        append_to(rules, &state, machine, lane.jobs[low])
+        run_next(rules, &state, machine, lane.jobs[low])
     run_span(rules, &state, lane, machine, high + 1, lane.size)
     return state
 
@@ -226,6 +285,8 @@ cdef inline Change change_to(
     """From the new states of two machines, or of one given twice."""
     cdef const Rules* rules = schedule.rules
     cdef Change change = Change(0, 0)
+    if one.violation + other.violation > 0:
+        return Change(INFINITY, 0)
     add_lane(rules, &change, last_state(schedule.lanes + source), one)
     if target != source:
         add_lane(rules, &change, last_state(schedule.lanes + target), other)
@@ -235,8 +296,15 @@ cdef inline Change change_to(
     change.value += rules.makespan_factor * (end - schedule.ends.number[0])
     if rules.lateness_factor:
         lateness = max(lateness, largest_but(&schedule.lateness, source, target))
-        change.value += rules.lateness_factor * (lateness - schedule.lateness.number[0])
+        change.value += rules.lateness_factor * (
+            as_counted(lateness) - as_counted(schedule.lateness.number[0])
+        )
     return change
+
+
+cdef inline double as_counted(double lateness) noexcept nogil:
+    """It is 0 if every job with a due date is left out."""
+    return lateness if lateness > -INFINITY else 0
 
 
 cdef inline void add_lane(

@@ -19,6 +19,8 @@ cdef enum Encoding:
 
 cdef enum:
     VALID = -1
+    # As each byte of a job's machine, this is below any machine and below -1.
+    UNPLACED = 0x80
     # More keys than this in one bucket would make an insertion sort slow.
     CROWDED = 24
 
@@ -28,8 +30,9 @@ cdef struct Key:
     int32_t job
 
 
-# The machines while a row is read. If `is_plain`, no job waits and the setups are doubles. Each
-# machine then points at the setups that follow its last job, and skips the timing step.
+# The machines while a row is read. If `is_plain`, there are no rules, no job waits, and the setups
+# are doubles. Each machine then points at the setups that follow its last job, and skips the timing
+# step. `skip_cost` is that of the jobs left out.
 cdef struct Machines:
     MachineState* states
     bint is_plain
@@ -37,6 +40,7 @@ cdef struct Machines:
     const double* setups
     const double* zeros
     Py_ssize_t row_stride
+    double skip_cost
 
 
 @cython.final
@@ -59,10 +63,12 @@ cdef class RowReader:
         cdef Machines* machines = &self.machines
         cdef int32_t job, n = given.jobs
         self.costs, self.encoding, self.has_misfits = costs, encoding, has_misfits
+        self.has_misfits |= costs.rules.has_skips
         self.arena = Arena()
         machines.states = <MachineState*> self.arena.take(given.machines, sizeof(MachineState))
         machines.is_plain = given.narrow_setup == NULL and not (
-            costs.rules.has_breaks or costs.rules.has_releases
+            costs.rules.has_breaks or costs.rules.has_releases or costs.rules.has_rules
+            or costs.rules.has_skips
         )
         machines.next_setups = <const double**> self.arena.take(given.machines, sizeof(double*))
         machines.zeros = <double*> self.arena.take(given.families, sizeof(double))
@@ -99,11 +105,11 @@ cdef class RowReader:
                     fault = self.read_keys(rules, &keys[row, 0])
                 if fault != VALID:
                     break
-                values[row] = value_of(rules, self.machines.states)
+                values[row] = value_of(rules, self.machines.states) + self.machines.skip_cost
         return None if fault == VALID else (row, fault)
 
     def last_row(self):
-        """The jobs in the order that they were placed, and each job's machine."""
+        """The jobs in the order that they were placed, and each job's machine, or -1."""
         cdef int32_t job, n = self.costs.rules.shop.jobs
         arrays = np.empty((2, n), dtype=np.int32)
         cdef int32_t[:, ::1] view = arrays
@@ -119,7 +125,10 @@ cdef class RowReader:
         for job in range(rules.shop.jobs):
             machine = row[job]
             if machine >= <uint64_t> rules.machines:
-                return job
+                if row[job] != -1 or not rules.has_skips:
+                    return job
+                self.leave_out(job)
+                continue
             self.machine_of[job] = <int32_t> machine
             place(rules, &self.machines, <int32_t> machine, job)
         return VALID
@@ -130,20 +139,44 @@ cdef class RowReader:
         cdef int32_t at, machine, job, best
         cdef uint64_t entry, jobs = rules.shop.jobs
         cdef double end, earliest
-        memset(self.machine_of, -1, jobs * sizeof(int32_t))
+        memset(self.machine_of, UNPLACED, jobs * sizeof(int32_t))
         for at in range(rules.shop.jobs):
             entry = row[at]
-            if entry >= jobs or self.machine_of[entry] >= 0:
+            if entry >= jobs or self.machine_of[entry] >= -1:
                 return at
             job, best, earliest = <int32_t> entry, 0, INFINITY
+            if not self.machines.is_plain:
+                self.order[at] = job
+                self.place_by_rules(rules, job)
+                continue
             for machine in range(rules.shop.machines):
-                end = end_with(rules, &self.machines, machine, job)
+                end = plain_end(rules, &self.machines, machine, job)
                 # Arithmetic, since no processor can predict this choice.
                 best += (machine - best) * (end < earliest)
                 earliest = min(end, earliest)
             self.order[at], self.machine_of[job] = job, best
             place(rules, &self.machines, best, job)
         return VALID
+
+    cdef void place_by_rules(self, const Rules* rules, int32_t job) noexcept nogil:
+        """Where it ends first and breaks no rule, unless it is cheaper left out."""
+        cdef MachineState* states = self.machines.states
+        cdef int32_t machine, best = -1
+        cdef MachineState trial, first = states[0]
+        for machine in range(rules.machines):
+            trial = states[machine]
+            if append_to(rules, &trial, machine, job) and trial.violation == 0 and (
+                best < 0 or trial.time < first.time
+            ):
+                best, first = machine, trial
+        if best >= 0 and first.cost - states[best].cost <= rules.jobs[job].skip:
+            self.machine_of[job], states[best] = best, first
+        else:
+            self.leave_out(job)
+
+    cdef inline void leave_out(self, int32_t job) noexcept nogil:
+        self.machine_of[job] = -1
+        self.machines.skip_cost += self.costs.rules.jobs[job].skip
 
     cdef inline int32_t read_keys(self, const Rules* rules, const double* row) noexcept nogil:
         cdef int32_t at, job, machine, choice, choices = rules.shop.machines
@@ -153,7 +186,7 @@ cdef class RowReader:
             if not 0 <= key <= 1:
                 return job
             if self.has_misfits:
-                choices = count_fitting(rules, job)
+                choices = count_fitting(rules, job) + (rules.jobs[job].skip < INFINITY)
             choice = min(<int32_t> (key * choices), choices - 1)
             self.ranks[job] = key * choices - choice
             self.machine_of[job] = nth_fitting(rules, job, choice) if self.has_misfits else choice
@@ -161,7 +194,10 @@ cdef class RowReader:
         for at in range(rules.shop.jobs):
             job = self.order[at] = self.keys[at].job
             machine = self.machine_of[job]
-            place(rules, &self.machines, machine, job)
+            if machine < 0:
+                self.leave_out(job)
+            else:
+                place(rules, &self.machines, machine, job)
         return VALID
 
     cdef void sort_keys(self, int32_t n) noexcept nogil:
@@ -202,6 +238,7 @@ cdef int compare_keys(const void* first, const void* second) noexcept nogil:
 cdef inline void clear(const Rules* rules, Machines* machines) noexcept nogil:
     cdef const Given* given = rules.shop
     cdef int32_t machine
+    machines.skip_cost = 0
     for machine in range(given.machines):
         machines.states[machine] = first_state(rules, machine)
         if given.first_setup == NULL:
@@ -210,18 +247,14 @@ cdef inline void clear(const Rules* rules, Machines* machines) noexcept nogil:
             machines.next_setups[machine] = given.first_setup + machine * given.first_stride
 
 
-cdef inline double end_with(
+cdef inline double plain_end(
     const Rules* rules, const Machines* machines, int32_t machine, int32_t job
 ) noexcept nogil:
-    cdef MachineState trial
-    if machines.is_plain:
-        return (
-            machines.states[machine].time
-            + machines.next_setups[machine][given_family(rules.shop, job)]
-            + given_time(rules.shop, job, machine)
-        )
-    trial = machines.states[machine]
-    return trial.time if append_to(rules, &trial, machine, job) else INFINITY
+    return (
+        machines.states[machine].time
+        + machines.next_setups[machine][given_family(rules.shop, job)]
+        + given_time(rules.shop, job, machine)
+    )
 
 
 cdef inline void place(
@@ -231,10 +264,10 @@ cdef inline void place(
     cdef Py_ssize_t family = given_family(rules.shop, job)
     if not machines.is_plain:
         if not append_to(rules, state, machine, job):
-            state.time, state.family = INFINITY, <int32_t> family
+            state.violation = INFINITY
         return
     cdef double setup = machines.next_setups[machine][family]
-    state.time, state.family = end_with(rules, machines, machine, job), <int32_t> family
+    state.time, state.family = plain_end(rules, machines, machine, job), <int32_t> family
     machines.next_setups[machine] = (
         machines.setups + machine * rules.shop.setup_stride + family * machines.row_stride
     )
@@ -250,18 +283,21 @@ cdef inline int32_t count_fitting(const Rules* rules, int32_t job) noexcept nogi
 
 
 cdef inline int32_t nth_fitting(const Rules* rules, int32_t job, int32_t choice) noexcept nogil:
-    cdef int32_t machine = -1
-    while choice >= 0:
-        machine += 1
+    """Or -1 for one more than there are."""
+    cdef int32_t machine
+    for machine in range(rules.machines):
         choice -= can_run(rules.shop, job, machine)
-    return machine
+        if choice < 0:
+            return machine
+    return -1
 
 
 cdef inline double value_of(const Rules* rules, const MachineState* states) noexcept nogil:
     cdef int32_t machine
-    cdef double cost = 0, end = 0, lateness = -INFINITY
+    cdef double cost = 0, end = 0, lateness = -INFINITY, violation = 0
     for machine in range(rules.shop.machines):
         cost += states[machine].cost
+        violation += states[machine].violation
         end = max(end, end_of(rules, states + machine))
         lateness = max(lateness, states[machine].lateness)
-    return total_value(rules, cost, end, lateness) if end < INFINITY else INFINITY
+    return total_value(rules, cost, end, lateness) if end < INFINITY and not violation else INFINITY

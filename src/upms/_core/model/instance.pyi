@@ -8,6 +8,7 @@ class Instance:
     has_dates: bool
     exact: bool
     unit: float
+    origin: float
     horizon: int
     def __init__(self, data: ProblemData, with_due: bool = False) -> None: ...
     def times_on(self, machine: int) -> Wholes: ...

@@ -42,6 +42,10 @@ cdef class Instance:
         self.jobs, self.machines, self.horizon = shop.jobs, shop.machines, shop.horizon
         self.has_setups, self.exact = shop.has_setups, shop.exact
 
+    @property
+    def origin(self):
+        return self.shop.origin
+
     def times_on(self, int32_t machine):
         """Each job's processing time in ticks; above `horizon` if it cannot run there."""
         if not 0 <= machine < self.shop.machines:

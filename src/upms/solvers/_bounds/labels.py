@@ -32,7 +32,8 @@ def solve_at_once(run: Run) -> bool:
         plan, due = Plan(run.instance), run.costs.jobs["due"]
         dispatch(run.costs, plan, np.argsort(due, kind="stable").astype(np.int32), 0)
         run.settle(plan)
-    if (is_solved := break_ties(run)) and run.request.needs.isdisjoint(RULES):
+    is_solved, request = break_ties(run), run.request
+    if is_solved and request.needs.isdisjoint(RULES) and request.start is None:
         even_out_ends(run)
     return is_solved
 
@@ -55,7 +56,12 @@ def break_ties(run: Run) -> bool:
 
 
 def _solve(run: Run, stop: StopCheck, breaks_ties: bool) -> bool:
-    plan = Labels(run.costs, Plan(run.instance, run.best.flat), breaks_ties, stop).solve()
+    request, known = run.request, Plan(run.instance, run.best.flat)
+    if breaks_ties and request.homes is not None:
+        costs, reordered = request.costs(counts_moves=True), request.reordered(known.flat())
+        plan = Labels(costs, known, True, stop, False, request.places, reordered).solve()
+    else:
+        plan = Labels(run.costs, known, breaks_ties, stop).solve()
     if plan is not None:
         run.settle(plan)
         run.best.prove(run.best.value)

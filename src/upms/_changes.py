@@ -1,0 +1,60 @@
+"""How a plan differs from the earlier one that it was made from."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from upms._checks import Indices
+
+
+class Changes(NamedTuple):
+    """What `solve` with `start` leaves for reports in `schedule._changes`. Jobs are indices.
+
+    Attributes:
+        homes: By job: its earlier machine, the count of machines if that is gone, or else -1.
+        moved: The jobs on another machine than before.
+        reordered: The fewest jobs that must have changed places on their own machine.
+        added: The jobs that run, and did not before.
+        dropped: The jobs that ran before, and are left out.
+        begun: The jobs that had begun at `now`.
+        kept: The others that `keep` holds in place. The bound covers only plans that leave these
+            and the begun jobs alone.
+    """
+
+    homes: Indices
+    moved: list[int]
+    reordered: list[int]
+    added: list[int]
+    dropped: list[int]
+    begun: list[int]
+    kept: list[int]
+    now: float | None
+    move_cost: float
+
+
+def moved_jobs(machine: Indices, homes: Indices) -> list[int]:
+    return np.flatnonzero((machine >= 0) & (homes >= 0) & (machine != homes)).tolist()
+
+
+def reordered_jobs(
+    sequences: Iterable[Sequence[int]], homes: Indices, places: Indices
+) -> list[int]:
+    """Those outside a longest run of each machine's own jobs that is in its earlier order."""
+    home, place, reordered = homes.tolist(), places.tolist(), []
+    for k, jobs in enumerate(sequences):
+        own = [job for job in jobs if home[job] == k]
+        lasts: list[int] = []
+        lengths = []
+        for job in own:
+            length = bisect_left(lasts, place[job])
+            lasts[length : length + 1] = [place[job]]
+            lengths.append(length)
+        wanted = len(lasts) - 1
+        for job, length in zip(own[::-1], lengths[::-1], strict=True):
+            if length == wanted:
+                wanted -= 1
+            else:
+                reordered.append(job)
+    return sorted(reordered)

@@ -1,0 +1,171 @@
+"""Turns `start`, `keep` and `now` into a problem for the solvers, and their answer back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from upms import _checks as checks
+from upms._changes import Changes, moved_jobs, reordered_jobs
+from upms._checks import Indices
+from upms._core.model.plan import Plan
+from upms._core.model.ticks import CostEvaluator
+from upms._core.search.timed.insertion import insert_cheaply
+from upms._replan.earlier import NamedPlan, Sequences, job_indices, match
+from upms._replan.remainder import Remainder
+from upms._words import moment
+from upms.display import SECONDS_IN
+from upms.errors import InputError, NoScheduleError
+from upms.objective import Objective
+from upms.problem import Problem
+from upms.result import Result
+from upms.schedule import Schedule, as_flat
+
+__all__ = ["NamedPlan", "Replan", "require_start", "starting_point"]
+
+OnProgress = Callable[[float, float, float | None], object]
+
+
+class Replan:
+    """The solvers get `problem`, and improve `start`. The other attributes are as in a Request."""
+
+    def __init__(
+        self, whole: Problem, goal: Objective, start: Any, keep: Any, now: Any, move_cost: Any
+    ) -> None:
+        self._whole, self._goal = whole, goal
+        self._keep = job_indices(whole, [] if keep is None else keep)
+        self._earlier = earlier = match(whole, start)
+        self._now = None if now is None else _time_of(whole, now)
+        self.move_cost = checks.real("move_cost", move_cost, 0, checks.LARGEST)
+        self._remainder = rest = Remainder(whole, earlier, self._now) if self._now else None
+        self.problem, self.homes, self.places = whole, earlier.homes, earlier.places
+        sequences, kept, skipped, self._sunk = earlier.sequences, self._keep, earlier.skipped, 0.0
+        if lost := kept.difference(*sequences):
+            raise _cannot_keep(whole, min(lost))
+        if rest is not None:
+            self._require_sound_past(rest)
+            self.problem, self._sunk = rest.problem, rest.sunk(goal)
+            self.homes, self.places = self.homes[rest.jobs], self.places[rest.jobs]
+            sequences, skipped = rest.sequences(sequences), rest.index[skipped].tolist()
+            kept = rest.stand_ins | set(rest.index[list(kept)].tolist()) - {-1}
+            # A job ahead of the stand-in is one that its machine can no longer finish.
+            sequences = [sorted(jobs, key=lambda i: i not in rest.stand_ins) for jobs in sequences]
+        sequences = [sorted(jobs, key=lambda job: job not in kept) for jobs in sequences]
+        counts = [len(kept.intersection(jobs)) for jobs in sequences]
+        self.kept = np.array(counts, dtype=np.int32) if kept else None
+        self.start = self._with_new_jobs(sequences, kept, skipped)
+
+    def _require_sound_past(self, rest: Remainder) -> None:
+        if faults := [x.words for x in rest.past._broken if x.rule != "missing"]:
+            now = moment(self._whole, rest.now)
+            words = f"no schedule keeps every rule: of the jobs begun before {now}, {faults[0]}"
+            raise NoScheduleError(words, proven=True)
+
+    def _with_new_jobs(self, sequences: Sequences, kept: set[int], skipped: list[int]) -> Schedule:
+        """Each goes where it does least harm, the most urgent first."""
+        problem = self.problem
+        instance = self._goal.instance(problem)
+        costs = CostEvaluator(instance, self._goal.factors, self.kept)
+        flat = costs.without_stranded(as_flat(sequences))
+        is_new = np.ones(problem.n_jobs, dtype=bool)
+        is_new[flat[0]] = False
+        if lost := [job for job in kept if is_new[job]]:
+            raise _cannot_keep(problem, min(lost))
+        if problem.skip_cost is not None:
+            is_new[skipped] = np.isinf(problem.skip_cost[skipped])
+        if is_new.any():
+            new, plan = np.flatnonzero(is_new).astype(np.int32), Plan(instance, flat)
+            dates = [x[new] for x in (problem.due, problem.deadline) if x is not None]
+            insert_cheaply(costs, plan, new[np.lexsort(np.array([new, *dates]))])
+            flat = plan.flat()
+        return Schedule._from_flat(problem, *flat)
+
+    def progress(self, on_progress: OnProgress | None) -> OnProgress | None:
+        """The callback for the solvers, who know nothing of the begun jobs."""
+        if on_progress is None or not self._sunk:
+            return on_progress
+        return lambda *point: on_progress(*self._with_sunk(*point))
+
+    def _with_sunk(
+        self, seconds: float, value: float, bound: float | None
+    ) -> tuple[float, float, float | None]:
+        return seconds, value + self._sunk, None if bound is None else bound + self._sunk
+
+    def result(self, found: Result) -> Result:
+        """The solver's result, for the whole problem."""
+        schedule = self._whole_schedule(found.schedule)
+        if self._remainder is None:
+            return replace(found, schedule=schedule)
+        if schedule._broken:
+            raise NoScheduleError(
+                f"no schedule was found: {schedule._broken[0].words}", False, schedule
+            )
+        assert schedule._changes is not None
+        value = schedule._value(self._goal) + self.move_cost * len(schedule._changes.moved)
+        history = [self._with_sunk(*point) for point in found.history]
+        bound = history[-1][2]
+        bound = value if found.status == "optimal" else bound and min(bound, value)
+        history[-1] = (found.seconds, value, bound)
+        return replace(found, schedule=schedule, value=value, bound=bound, history=tuple(history))
+
+    def failure(self, error: NoScheduleError) -> NoScheduleError:
+        """The solver's error, for the whole problem."""
+        closest = error.closest and self._whole_schedule(error.closest)
+        terms = ["the begun jobs"] * bool(self._remainder) + ["the kept jobs"] * bool(self._keep)
+        words = f"with {' and '.join(terms)} in place, {error}" if terms else str(error)
+        return NoScheduleError(words, error.proven, closest)
+
+    def _whole_schedule(self, found: Schedule) -> Schedule:
+        rest, (_, homes, places, _, _) = self._remainder, self._earlier
+        schedule = found if rest is None else rest.joined(found)
+        begun = [] if rest is None else sorted(rest.past._order.tolist())
+        schedule._changes = Changes(
+            homes,
+            moved_jobs(schedule.machine, homes),
+            reordered_jobs(schedule.sequences, homes, places),
+            np.flatnonzero((homes < 0) & (schedule.machine >= 0)).tolist(),
+            np.flatnonzero((homes >= 0) & (schedule.machine < 0)).tolist(),
+            begun,
+            sorted(self._keep.difference(begun)),
+            self._now,
+            self.move_cost,
+        )
+        return schedule
+
+
+def require_start(problem: Problem, keep: Any, now: Any, move_cost: Any) -> None:
+    """For a call without `start`."""
+    if keep is not None and job_indices(problem, keep):
+        raise InputError("keep needs start: the plan that says where those jobs run")
+    if now is not None:
+        raise InputError("now needs start: the plan that says which jobs have begun")
+    if checks.real("move_cost", move_cost, 0):
+        raise InputError("move_cost needs start: the plan that says where each job was")
+
+
+def starting_point(problem: Problem, start: Any, keep: Any) -> tuple[Schedule, Indices | None]:
+    """What `start` gives today, and how many of each machine's first jobs must stay."""
+    replan = Replan(problem, Objective.parse("makespan"), start, keep, None, 0)
+    return replan.start, replan.kept
+
+
+def _time_of(problem: Problem, now: Any) -> float:
+    if not isinstance(now, datetime):
+        return checks.real("now", now, 0, checks.LARGEST)
+    origin, unit = problem.display.origin, problem.display.unit
+    if origin is None or unit is None:
+        raise InputError("now is a date, but the problem's times are plain numbers; give a number")
+    if (now.tzinfo is None) != (origin.tzinfo is None):
+        now = now.replace(tzinfo=origin.tzinfo)
+    if now < origin:
+        raise InputError(f"now is {now}, before the problem's time zero, {origin}")
+    return float((now - origin) / timedelta(seconds=SECONDS_IN[unit]))
+
+
+def _cannot_keep(problem: Problem, job: int) -> InputError:
+    return InputError(
+        f"keep: job {problem.jobs[job]!r} is not in the starting plan, "
+        "or its machine there is gone or can no longer run it"
+    )
