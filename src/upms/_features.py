@@ -16,6 +16,7 @@ TIMED = MACHINES | DATES | JOB_MEASURES | PLAN_MEASURES | {"setups"}
 RULES = frozenset(
     {"shifts", "no_pause", "deadlines", "forbidden", "skips", "endless_breaks", "cost"}
 )
+WAITING = frozenset({"precedence", "resources"})
 
 
 def unmodelled(needs: Set[str], models: Set[str]) -> str | None:

@@ -12,6 +12,8 @@ from upms import _costs as costs
 from upms import _dates as dates
 from upms import _shifts as shifts
 from upms import _shop as shop
+from upms._precedence import precedence
+from upms._resources import resources
 from upms.display import parse_display
 
 # The checked fields by name, with `n_jobs` and `n_machines`.
@@ -75,6 +77,8 @@ FIELDS = [
     Field("shift_period", shifts.period),
     Field("shifts", shifts.shifts, True, lambda fields: fields.shifts.given),
     Field("can_pause", shifts.can_pause),
+    Field("precedence", precedence, save=lambda x: x.precedence and x.precedence.given),
+    Field("resources", resources, save=lambda x: x.resources and x.resources.as_argument()),
 ]
 
 FEATURES = [
@@ -108,6 +112,8 @@ FEATURES = [
     ),
     Feature("skips", "jobs that may be left out", ("skip_cost",), lambda x: x.min() < np.inf),
     Feature("endless_breaks", "breaks without an end", ("breaks",), lambda x: np.inf in x.times),
+    Feature("precedence", "precedence", ("precedence",), bool),
+    Feature("resources", "resources", ("resources",), lambda x: x.demands.size),
 ]
 COSTS = ("running_cost", "setup_cost", "first_setup_cost")
 # These only name or count things, or matter through the objective. Any other field that no feature
@@ -143,7 +149,7 @@ def features_of(fields: Fields) -> frozenset[str]:
     for feature in FEATURES if fields.n_jobs else ():
         if any(name in given and feature.is_there(given[name]) for name in feature.fields):
             found.add(feature.name)
-    if "release" not in found:
+    if found.isdisjoint({"release", "precedence"}):
         found.discard("setup_needs_job")
     if found.isdisjoint({"breaks", "shifts"}):
         found.discard("no_pause")

@@ -11,7 +11,10 @@ from upms._checks import Floats, Indices
 from upms._core.model.data import ProblemData
 from upms._core.model.instance import Instance
 from upms._dates import Breaks
+from upms._features import WAITING
 from upms._fields import Fields, as_arguments, features_of, parse_fields
+from upms._precedence import Precedence
+from upms._resources import Resources
 from upms._shifts import Pairs, Shifts
 from upms.display import Display
 
@@ -43,6 +46,11 @@ class Problem:
         running_cost: (machines,): the cost of each unit of setup or processing time.
         setup_cost, first_setup_cost: As `setup` and `first_setup`: a change's cost beyond its time.
         skip_cost: (jobs,): the price of leaving a job out; None where it must run.
+        precedence: A list of (a, b) or (a, b, lag), by job index: b starts at least `lag` after a
+            ends. Leaving a out leaves b out.
+        resources: A dict for each tool or crew: its `name`, its `capacity`, the `demand` of a job
+            (a number, (jobs,) or (jobs, machines); by default 1), and `during` what it is held:
+            "setup", "processing" (the default) or "both".
 
     Each array is kept as a read-only attribute of the same name, or None if not given.
     """
@@ -92,6 +100,8 @@ class Problem:
         setup_cost: ArrayLike | None = None,
         first_setup_cost: ArrayLike | None = None,
         skip_cost: ArrayLike | None = None,
+        precedence: Iterable[Iterable[float]] | None = None,
+        resources: Iterable[Mapping[str, Any]] | None = None,
     ) -> None:
         fields = parse_fields(locals())
         shown = {name: x for name, x in vars(fields).items() if not hasattr(Problem, name)}
@@ -124,6 +134,23 @@ class Problem:
         """By job: whether its processing may pause over closed time."""
         flags = self._fields.can_pause
         return np.broadcast_to(True if flags is None else flags, self.n_jobs)
+
+    @property
+    def precedence(self) -> tuple[tuple[int, int, float], ...] | None:
+        """Each (a, b, lag) as given; None if there is none."""
+        links: Precedence | None = self._fields.precedence
+        return None if links is None else links.given
+
+    @property
+    def resources(self) -> tuple[Mapping[str, Any], ...] | None:
+        """A read-only dict for each resource, with all four keys; None if there is none."""
+        resources: Resources | None = self._fields.resources
+        return None if resources is None else resources.given
+
+    @cached_property
+    def _without_waiting(self) -> "Problem":
+        """The same shop, with no job waiting for another or for a resource."""
+        return Problem(**{name: x for name, x in self._arguments().items() if name not in WAITING})
 
     @cached_property
     def _data(self) -> ProblemData:

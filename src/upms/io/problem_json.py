@@ -62,6 +62,13 @@ def _format_value(value: Any) -> Iterator[str]:
             yield ",\n  " if index else "\n  "
             yield from _format_value(row)
         yield "]"
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for index, entry in enumerate(value):
+            for place, (key, part) in enumerate(entry.items()):
+                yield ", " if place else "},\n  {" if index else "[\n  {"
+                yield f'"{key}": '
+                yield from _format_value(part)
+        yield "}]"
     elif isinstance(value, tuple):
         yield json.dumps(_without_inf(value))
     else:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from upms._files import FilePath, as_path
 from upms.errors import InputError
-from upms.io import problem_json, rabadi, vallada_ruiz
+from upms.io import job_shop, problem_json, rabadi, vallada_ruiz
 from upms.io.numbers import is_number
 from upms.io.sheets.assembly import assemble
 from upms.io.sheets.delimited import split_text
@@ -38,7 +38,7 @@ def read(
     dates: str | None = None,
     decimal: str | None = None,
 ) -> Problem:
-    """Read a problem: spreadsheets or CSV, upms JSON, Vallada-Ruiz or Rabadi, gzipped or not.
+    """Read a problem: spreadsheets or CSV, upms JSON, or a benchmark's text, gzipped or not.
 
     What was understood is logged to "upms" at level INFO.
 
@@ -100,7 +100,9 @@ def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
         return problem_json.parse(text)
     words = head.partition("\n")[0].split()
     is_numeric = all(is_number(word) for word in words)
-    if is_numeric and len(words) != 3:
+    if is_numeric and job_shop.recognises(text):
+        name, parse = "flexible job shop", job_shop.parse
+    elif is_numeric and len(words) != 3:
         name, parse = "Rabadi", rabadi.parse
     elif is_numeric or _SETUP_SECTION.search(text):
         name, parse = "Vallada-Ruiz", vallada_ruiz.parse

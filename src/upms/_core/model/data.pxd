@@ -1,5 +1,5 @@
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 
 # A problem's arrays as the user gave them. Absent ones are NULL.
@@ -39,6 +39,16 @@ cdef struct Given:
     const double* first_setup_cost
     Py_ssize_t cost_stride, first_cost_stride
     const double* skip_cost
+    # As in `Precedence` and `Resources`. `demands` has four numbers for each.
+    int32_t links, resources
+    const int32_t* link_before
+    const int32_t* link_after
+    const double* lag
+    const int32_t* link_order
+    const int64_t* capacity
+    const int32_t* first_demand
+    const int64_t* demands
+    const int64_t* demands_by_machine
 
 
 cdef class ProblemData:

@@ -15,6 +15,30 @@ cdef const uint8_t* flags_of(array) except? NULL:
     return &flags[0]
 
 
+cdef const int32_t* indices_of(const int32_t[::1] indices) noexcept:
+    return &indices[0]
+
+
+cdef const int64_t* wholes_of(array) except? NULL:
+    if array.size == 0:
+        return NULL
+    cdef const int64_t[::1] flat = array.reshape(-1)
+    return &flat[0]
+
+
+cdef int point_to_waiting(Given* given, links, resources) except -1:
+    if links is not None:
+        given.links, given.lag = len(links.lag), start_of(links.lag)
+        given.link_before, given.link_after = indices_of(links.before), indices_of(links.after)
+        given.link_order = indices_of(links.order)
+    if resources is not None and resources.demands.size:
+        given.resources, given.capacity = len(resources.capacity), wholes_of(resources.capacity)
+        given.first_demand = indices_of(resources.first)
+        given.demands = wholes_of(resources.demands)
+        given.demands_by_machine = wholes_of(resources.by_machine)
+    return 0
+
+
 cdef Py_ssize_t machine_stride(table, int axes) except -1:
     """0 where all machines share one table, which has this many axes."""
     return table[0].size if table is not None and table.ndim > axes and len(table) > 1 else 0
@@ -68,3 +92,4 @@ cdef class ProblemData:
         given.cost_stride = machine_stride(fields.setup_cost, 2)
         given.first_cost_stride = machine_stride(fields.first_setup_cost, 1)
         given.skip_cost = start_of(fields.skip_cost)
+        point_to_waiting(given, fields.precedence, fields.resources)

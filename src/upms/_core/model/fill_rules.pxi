@@ -1,6 +1,6 @@
 # Builds the Rules of step.pxi. ticks.pyx and reals.pyx both include this file, and define how a
 # date becomes a Time: `early` where a later date is worse, `late` where it is better, `latest_end`
-# for a deadline, and `set_shifts` for a calendar's period and shifts.
+# for a deadline, `span` for a lag, and `set_shifts` for a calendar's period and shifts.
 
 from libc.math cimport INFINITY
 
@@ -22,6 +22,9 @@ cdef int fill_rules(
     fill_costs(rules, arena, given, factors.get("cost", 0))
     if given.first_break[m] or given.first_shift != NULL:
         fill_calendars(rules, arena, given)
+    if given.links or given.resources:
+        fill_links(&rules.waiting, arena, shop, given)
+        fill_demands(&rules.waiting, arena, given)
     rules.has_rules |= rules.has_deadlines or rules.has_forbidden
     return 0
 
@@ -64,6 +67,49 @@ cdef int fill_costs(Rules* rules, Arena arena, const Given* given, double factor
     )
     rules.has_change_costs = given.setup_cost != NULL or given.first_setup_cost != NULL
     rules.has_costs = rules.has_rules = True
+    return 0
+
+
+cdef int fill_links(
+    Waiting* waiting, Arena arena, const Tables* shop, const Given* given
+) except -1:
+    cdef int32_t i, before, n = given.jobs
+    waiting.has_precedence = given.links > 0
+    waiting.predecessors = <Link*> arena.take(given.links, sizeof(Link))
+    waiting.successors = <Link*> arena.take(given.links, sizeof(Link))
+    waiting.first_predecessor = <int32_t*> arena.take(n + 1, sizeof(int32_t))
+    waiting.first_successor = <int32_t*> arena.take(n + 2, sizeof(int32_t))
+    waiting.order = <int32_t*> arena.take(n, sizeof(int32_t))
+    for i in range(given.links):
+        waiting.predecessors[i] = Link(span(shop, given.lag[i]), given.link_before[i])
+        waiting.first_predecessor[given.link_after[i] + 1] += 1
+        waiting.first_successor[given.link_before[i] + 2] += 1
+    for i in range(n):
+        waiting.first_predecessor[i + 1] += waiting.first_predecessor[i]
+        waiting.first_successor[i + 2] += waiting.first_successor[i + 1]
+        waiting.order[i] = given.link_order[i] if given.links else i
+    for i in range(given.links):
+        before = given.link_before[i]
+        waiting.successors[waiting.first_successor[before + 1]] = Link(
+            waiting.predecessors[i].lag, given.link_after[i]
+        )
+        waiting.first_successor[before + 1] += 1
+    return 0
+
+
+cdef int fill_demands(Waiting* waiting, Arena arena, const Given* given) except -1:
+    cdef int32_t i, count = given.first_demand[given.jobs] if given.resources else 0
+    cdef const int64_t* row
+    waiting.resources, waiting.capacity = given.resources, <int64_t*> given.capacity
+    waiting.first_demand = <int32_t*> given.first_demand
+    if not given.resources:
+        waiting.first_demand = <int32_t*> arena.take(given.jobs + 1, sizeof(int32_t))
+    waiting.demands = <Demand*> arena.take(count, sizeof(Demand))
+    for i in range(count):
+        row = given.demands + 4 * <Py_ssize_t> i
+        waiting.demands[i] = Demand(<int32_t> row[0], <int32_t> row[1], row[2], NULL)
+        if row[3] >= 0:
+            waiting.demands[i].by_machine = given.demands_by_machine + row[3] * given.machines
     return 0
 
 

@@ -70,7 +70,8 @@ cdef class Instance:
         shop.cap = find_cap(fields, largest_setup, dates, shop.origin)
         largest_setup = min(largest_setup, shop.cap)
         cdef double horizon = longest_load(&shop.given, shop.cap) + shop.jobs * largest_setup
-        horizon = longest_span(fields, horizon)
+        lags = np.empty(0) if fields.precedence is None else fields.precedence.lag
+        horizon = longest_span(fields, horizon) + longest_wait(fields)
         horizon += min(max([array.max() for array in dates], default=0), shop.cap)
         if with_due and fields.due is not None:
             # One far beyond the horizon stands for "none", and must not blur the ticks.
@@ -83,7 +84,7 @@ cdef class Instance:
         steps = time_steps(fields)
         cdef double unit = 0
         if steps is not None:
-            unit = common_step([steps, *setups], shop.cap, dates, shop.origin)
+            unit = common_step([steps, lags, *setups], shop.cap, dates, shop.origin)
         if unit and shop.cap < math.inf:
             shop.cap = shop.cap // unit * unit
         cdef bint noiseless = unit == 1 and shop.origin % 1 == 0 and fields.speeds is None
@@ -167,7 +168,19 @@ cdef double longest_span(fields, double work) except -1:
     if not fields.shifts.times.size:
         return work
     waits = 0 if fields.can_pause is None else np.count_nonzero(~fields.can_pause)
+    if fields.precedence is not None or fields.resources is not None:
+        # After a wait, each setup and each processing may just miss its machine's shift.
+        waits += fields.n_jobs
     return (work / fields.shifts.least_open + 2 + 2 * waits) * fields.shift_period
+
+
+cdef double longest_wait(fields) except -1:
+    """No chain of jobs has more lag than this."""
+    if fields.precedence is None:
+        return 0
+    lags = np.zeros(fields.n_jobs)
+    np.maximum.at(lags, fields.precedence.after, fields.precedence.lag)
+    return lags.sum()
 
 
 cdef double find_origin(fields, double largest_setup) except -1:
@@ -178,6 +191,9 @@ cdef double find_origin(fields, double largest_setup) except -1:
     cdef double ready = 0 if fields.ready is None else fields.ready.min()
     cdef double release = 0 if fields.release is None else fields.release.min()
     if release > ready and largest_setup and not fields.setup_needs_job:
+        if fields.resources is not None:
+            # The first setups may have to take turns.
+            return ready
         # Leaves room for a first setup, with no break in the way.
         room = largest_setup
         if fields.shifts.times.size:
@@ -204,6 +220,7 @@ cdef double find_cap(fields, double largest_setup, dates, double origin) except 
     cap = 1000 * longest_span(fields, cap / 1000) if fields.shifts.times.size else cap
     if fields.release is not None:
         cap += 1000 * (fields.release.max(initial=origin) - origin)
+    cap += 1000 * longest_wait(fields)
     return cap if 0 < cap < largest / 1e4 else math.inf
 
 

@@ -1,5 +1,5 @@
 from libc.math cimport INFINITY as NEVER, fabs
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 
 from upms._core.model.data cimport (
     Given, ProblemData, given_family as family_of, given_setup as setup_time, given_time as job_time

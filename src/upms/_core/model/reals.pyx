@@ -21,6 +21,10 @@ cdef inline Time latest_end(const Given* given, double date) noexcept nogil:
     return date
 
 
+cdef inline Time span(const Given* given, double time) noexcept nogil:
+    return time
+
+
 cdef void set_shifts(
     const Given* given, Calendar* calendar, const double* times, double period
 ) noexcept:

@@ -36,6 +36,40 @@ cdef struct ChangeCosts:
     double factor
 
 
+# A predecessor or a successor, and the least time from the one's end to the other's start.
+cdef struct Link:
+    Time lag
+    int32_t job
+
+
+cdef enum:
+    DURING_SETUP = 1
+    DURING_PROCESSING = 2
+    DURING_BOTH = 3
+
+
+# In whole units of the resource. `amount` is the largest of `by_machine`, unless that is NULL.
+cdef struct Demand:
+    int32_t resource, during
+    int64_t amount
+    const int64_t* by_machine
+
+
+# Job j's predecessors are numbers first_predecessor[j] up to first_predecessor[j + 1], and so on.
+# `order` has each job after its predecessors. All is 0 or NULL if no job ever waits.
+cdef struct Waiting:
+    bint has_precedence
+    int32_t resources
+    Link* predecessors
+    Link* successors
+    Demand* demands
+    int32_t* first_predecessor
+    int32_t* first_successor
+    int32_t* first_demand
+    int32_t* order
+    int64_t* capacity
+
+
 cdef struct Rules:
     const Tables* shop
     int32_t machines
@@ -63,6 +97,7 @@ cdef struct Rules:
     Time no_lateness
     ChangeCosts change_costs
     double move_cost
+    Waiting waiting
 
 
 # A machine after some of its jobs. `cost` holds the terms that add up over jobs. The machine is
@@ -107,6 +142,19 @@ cdef inline Timing time_job(
 cdef inline Time free_for(const Rules* rules, Time time, const Job* job) noexcept nogil:
     """When the job's setup may begin on a machine that is free at `time`."""
     return max(time, job.release) if rules.setup_needs_job else time
+
+
+cdef inline Time setup_end(
+    const Rules* rules, int32_t machine, Time setup_start, Time setup
+) noexcept nogil:
+    if not rules.has_breaks:
+        return setup_start + setup
+    return look_up_job(rules, machine, setup_start, 0, 0, setup, 0, True).start
+
+
+cdef inline int64_t demand_on(const Demand* demand, int32_t machine) noexcept nogil:
+    """It may be 0, or above the capacity."""
+    return demand.amount if demand.by_machine == NULL else demand.by_machine[machine]
 
 
 cdef inline bint work_for(
@@ -200,6 +248,24 @@ cdef inline bint advance_by_rules(
     charge_rules(rules, state, machine, job, setup + time)
     state.family = family_of(rules.shop, job)
     return True
+
+
+cdef inline void charge_timed(
+    const Rules* rules, MachineState* state, int32_t machine, int32_t job, Time setup, Time time,
+    Timing timing,
+) noexcept nogil:
+    """Moves the machine past a job that may have waited. `setup` may be `rules.forbidden`."""
+    if setup == rules.forbidden:
+        state.violation += rules.forbidden_weight
+        setup = 0
+    state.time, state.closes = timing.end, timing.closes
+    state.load += setup + time
+    state.setup += setup
+    if rules.has_costs:
+        charge_job(rules, state, job, setup)
+    if rules.has_rules:
+        charge_rules(rules, state, machine, job, setup + time)
+    state.family = family_of(rules.shop, job)
 
 
 cdef inline bint run_job(

@@ -37,6 +37,10 @@ cdef inline Time latest_end(const Shop* shop, double date) noexcept nogil:
     return NEVER if date == INFINITY else <Time> floor(min(max(ticks, -1.0), <double> NEVER))
 
 
+cdef inline Time span(const Shop* shop, double time) noexcept nogil:
+    return to_ticks(shop, time)
+
+
 cdef void set_shifts(
     const Shop* shop, Calendar* calendar, const double* times, double period
 ) noexcept:
