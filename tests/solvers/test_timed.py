@@ -19,7 +19,11 @@ from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms._core.search.timed.ties import TieSearch
 from upms._core.support.stop_check import StopCheck
+from upms.objective import Objective
 from upms.solvers._bounds.measures import lower_bound
+from upms.solvers._budget import Budget
+from upms.solvers._run import Request, Run
+from upms.solvers._timed import settings
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
 CASES = json.loads((Path(__file__).parents[1] / "data/cases.json").read_text())
@@ -95,9 +99,9 @@ def test_the_search_alone_nearly_always_finds_the_optimum(batch):
 @pytest.mark.parametrize("seed", range(60))
 def test_incremental_values_equal_full_evaluation(seed, kind):
     problem, objective = timed.dated_problem(seed, 40, 1 + seed % 5)
-    costs = CostEvaluator(problem._due_instance, objective)
+    run = Run(Request(problem, Objective(objective)), Budget(), seed)
+    costs, search = run.costs, settings.search(kind, run, 0)
     start = Schedule(problem, random_sequences(problem, seed))
-    search = kind(costs, SearchData(costs.instance), seed, 0)
     search.start((start._order, start._offsets))
     search.advance(3000, math.inf, 0.5, -math.inf)
     sequences = Schedule._from_flat(problem, *search.best.flat()).sequences

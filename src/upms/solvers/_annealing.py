@@ -8,16 +8,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from upms._core.search.base import Search
-from upms._core.search.sequences.ruin_recreate import RuinRecreate
-from upms._core.search.shared_solution import SharedSolution
 from upms.solvers._effort import Effort
 from upms.solvers._run import Run
 
 _LONGEST_CHUNK = 0.005
 _TEMPERATURES = 200
-# Up to this many threads anneal one plan together, unless it is so small that they do better apart.
+# Up to this many threads search together, if the search has something to share.
 _TEAM = 4
-_LEAST_JOBS_SHARED = 60
 _ENDLESS = 2**62
 # Without a time limit, anneals start this long and double.
 _FIRST_ANNEAL = 1.0
@@ -61,8 +58,8 @@ def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None
     last_step = [run.iterations]
     run.budget.in_parallel([partial(_by_steps, run, search, last_step) for search in searches])
     # Chosen by steps, not by which thread happened to be first.
-    winner = min(searches, key=lambda search: (search.value, search.steps))
-    run.best.replace(winner.value, winner.best.flat())
+    winner = min(searches, key=lambda search: (*_rank(search), search.steps))
+    run.best.replace(_rank(winner)[1], winner.best.flat(), winner.violation)
     if prover is not None and run.going():
         prover(run, _STEP_SECONDS * run.iterations * prover.share_beside, counted=True)
 
@@ -71,10 +68,10 @@ def _anneal_by_clock(run: Run, searches: list[Search], prover: Prover | None) ->
     """The last thread works on the proof first."""
     began = time.perf_counter()
     teams = (len(searches) + _TEAM - 1) // _TEAM
-    is_shared = run.budget.deadline < math.inf and run.problem.n_jobs >= _LEAST_JOBS_SHARED
-    solutions = []
-    if len(searches) > teams and is_shared and isinstance(searches[0], RuinRecreate):
-        solutions = [SharedSolution(run.instance, run.best.flat) for _ in range(teams)]
+    is_shared = len(searches) > 1 and run.budget.deadline < math.inf
+    shared = [
+        searches[0].share(len(searches[k::teams])) if is_shared else None for k in range(teams)
+    ]
 
     def work(search: Search, place: int) -> None:
         if prover is not None and search is searches[-1]:
@@ -82,20 +79,24 @@ def _anneal_by_clock(run: Run, searches: list[Search], prover: Prover | None) ->
             prover(run, share * run.budget.seconds_left())
         if not run.going():
             return
-        if search.steps == 0 or run.best.value < search.value:
+        if search.steps == 0 or run.best.rank < _rank(search):
             search.start(run.best.flat)
-        if solutions and isinstance(search, RuinRecreate):
-            search.join(solutions[place % teams])
-            _cool(run, search, run.budget.deadline - began, began)
-        else:
+        if shared[place % teams] is None:
             _by_clock(run, search)
+        else:
+            search.join(shared[place % teams])
+            _cool(run, search, run.budget.deadline - began, began)
 
     run.budget.in_parallel([partial(work, search, place) for place, search in enumerate(searches)])
 
 
+def _rank(search: Search) -> tuple[float, float]:
+    return search.violation, search.any_value if search.violation else search.value
+
+
 def _publish(run: Run, search: Search) -> None:
-    if search.value < run.best.value:
-        run.best.offer(search.value, search.best.flat())
+    if _rank(search) < run.best.rank:
+        run.best.offer(_rank(search)[1], search.best.flat(), search.violation)
 
 
 def _by_clock(run: Run, search: Search) -> None:

@@ -57,6 +57,7 @@ class Portfolio(Solver):
         if bound := next(choices(BOUNDS, request), None) if proves else None:
             prover = Prover(bound.work, *bound.shares[is_thorough], is_thorough)
         with run.budget.holding_back(search.closing_share):
+            search.coarse(run)
             if run.best.flat is None or run.going():
                 anneal(run, partial(search.make, run), prover)
         search.break_ties(run)

@@ -36,10 +36,14 @@ class Method:
 
 @dataclass(frozen=True)
 class SearchMethod(Method):
-    """`make` takes a stream of random numbers. `break_ties` gets `closing_share` of the time."""
+    """`make` takes a stream of random numbers. `coarse` may shape the plan before that search.
+
+    `break_ties` gets `closing_share` of the time.
+    """
 
     make: Callable[[Run, int], Search]
     prepare: Callable[[Run], None] = lambda run: None
+    coarse: Callable[[Run], None] = lambda run: None
     break_ties: Callable[[Run], None] = lambda run: None
     closing_share: float = 0
     least_seconds: float = 0.02
@@ -88,7 +92,12 @@ SEARCHES = [
         break_ties=makespan.cut_needless_setups,
     ),
     _timed_search("kicks", make=partial(timed.search, KickedSearch), suits=timed.suits_kicks),
-    _timed_search("timed annealing", make=partial(timed.search, TimedSearch)),
+    _timed_search(
+        "timed annealing",
+        models=_RULED | {"keep"},
+        make=partial(timed.search, TimedSearch),
+        coarse=timed.anneal_lots,
+    ),
 ]
 REFUTATIONS = [
     ExactMethod(

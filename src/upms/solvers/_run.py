@@ -75,6 +75,8 @@ class Run:
         self.instance, self.iterations = request.instance, budget.iterations
         self.costs = request.costs()
         self.best = BestSoFar(self.costs, budget.began, on_progress)
+        # Whether a coarser search has shaped the best plan, which is then refined and not melted.
+        self.is_shaped = False
         budget.report = None if on_progress is None else self.best.report
         # Copying and timing the final schedule must fit within the limit too.
         budget.deadline -= 1e-7 * self.problem.n_jobs

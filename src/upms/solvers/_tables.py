@@ -40,3 +40,19 @@ def slots_from_end(flat: Flat) -> Indices:
 def plan_of_slots(slots: Integers, machines: int) -> Flat:
     """The reverse of `slots_from_end`. Empty slots close up."""
     return plan_by_rank(slots // max(len(slots), 1), -slots, machines)
+
+
+def machines_of(flat: Flat, jobs: int) -> Indices:
+    """For each job its machine, or -1."""
+    machine = np.full(jobs, -1, np.int32)
+    machine[flat[0]] = np.repeat(np.arange(len(flat[1]) - 1), np.diff(flat[1]))
+    return machine
+
+
+def kept_part(flat: Flat | None, kept: Indices | None, machines: int) -> Flat:
+    """The plan of each machine's first `kept` jobs."""
+    offsets = np.zeros(machines + 1, np.int32)
+    if flat is None or kept is None:
+        return np.empty(0, np.int32), offsets
+    offsets[1:] = kept.cumsum()
+    return flat[0][np.arange(offsets[-1]) + (flat[1] - offsets)[:-1].repeat(kept)], offsets

@@ -7,6 +7,10 @@ from libc.stdlib cimport calloc, free, realloc
 
 from upms._core.model.instance cimport NEVER
 
+cdef enum:
+    # A search may use these, after the machines' own, for jobs that are on no machine.
+    SPARE_LANES = 2
+
 
 cdef int grow(Lane* lane, int32_t size) except -1 nogil:
     cdef int32_t capacity = size + size // 4 + 2
@@ -41,18 +45,20 @@ cdef class Plan:
         cdef int32_t machine
         self.instance = instance
         self.shop = &instance.shop
-        self.lanes = <Lane*> calloc(self.shop.machines, sizeof(Lane))
+        self.lanes = <Lane*> calloc(self.shop.machines + SPARE_LANES, sizeof(Lane))
         if self.lanes == NULL:
             raise MemoryError()
         self.machines = self.shop.machines
         for machine in range(self.machines):
             grow(self.lanes + machine, self.shop.jobs // self.machines)
+        for machine in range(self.machines, self.machines + SPARE_LANES):
+            grow(self.lanes + machine, 0)
         self.clear()
         if flat is not None:
             self.load(flat)
 
     def __dealloc__(self):
-        for machine in range(self.machines):
+        for machine in range(0 if self.lanes == NULL else self.machines + SPARE_LANES):
             if self.lanes[machine].slots != NULL:
                 free(self.lanes[machine].slots - 1)
         free(self.lanes)

@@ -16,6 +16,7 @@ class CostEvaluator:
     jobs: NDArray[Any]
     ready: Wholes
     running: Floats
+    typical_change: float
     factors: tuple[float, float, float]
     def __init__(
         self,

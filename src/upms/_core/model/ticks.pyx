@@ -194,6 +194,11 @@ cdef class CostEvaluator:
         return np.array(<double[:self.rules.machines]> self.rules.running)
 
     @property
+    def typical_change(self):
+        """The mean cost of a change beyond its time."""
+        return max([table.mean() for table in self.change_costs or () if table.size], default=0.0)
+
+    @property
     def factors(self):
         """Of the setup, the makespan and the largest lateness."""
         return self.rules.setup_factor, self.rules.makespan_factor, self.rules.lateness_factor

@@ -15,6 +15,10 @@ cdef class Search:
     cdef readonly Plan best
     # The objective value of `best`, in ticks.
     cdef readonly double value
+    # How far `best` breaks the rules. If it does, `value` is infinite and `any_value` its cost.
+    cdef readonly double violation, any_value
+    # Work beyond that of a usual step, in steps: it brings the next look at the clock forward.
+    cdef int64_t extra_work
     cdef readonly int64_t steps
     cdef double hot, cold, cooled, temperature
 

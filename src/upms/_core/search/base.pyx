@@ -32,6 +32,9 @@ cdef class Search:
             self.best.copy_from(self.plan)
             self.begin()
 
+    def share(self, threads):
+        """What so many threads can `join` to search together, or None."""
+
     def advance(self, int64_t steps, double seconds, double cooled, double bound):
         """Searches until the steps or seconds run out, or the value falls to `bound`.
 
@@ -45,8 +48,8 @@ cdef class Search:
             while self.steps < last and self.value > bound:
                 self.steps += 1
                 self.step()
-                if self.steps >= next_look:
-                    next_look = self.steps + STEPS_BETWEEN_LOOKS
+                if self.steps + self.extra_work >= next_look:
+                    self.extra_work, next_look = 0, self.steps + STEPS_BETWEEN_LOOKS
                     if now() >= deadline:
                         break
 

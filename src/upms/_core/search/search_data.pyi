@@ -8,4 +8,5 @@ class SearchData:
     job_size: float
     regret: float
     prices: Floats
+    sizes: Floats
     def __init__(self, instance: Instance) -> None: ...

@@ -78,7 +78,7 @@ cdef class SearchData:
             size[job] = options[0].cost
             if self.choices[job] > 1:
                 regret[job] = options[1].cost - options[0].cost
-        self.job_size = sizes.mean()
+        self.sizes, self.job_size = sizes, sizes.mean()
         if shop.time != NULL:
             regrets.sort()
             self.regret = regrets[:4 * shop.machines].mean()

@@ -24,6 +24,8 @@ cdef enum:
     FEW_MACHINES = 10
     # The greedy start only appends to machines longer than this.
     LONG_LANE = 256
+    # With fewer, threads do better apart.
+    LEAST_JOBS_SHARED = 60
 
 # Chances: that an insertion skips a machine, and that a step must move its first job elsewhere.
 cdef double BLINK = 0.02
@@ -167,6 +169,10 @@ cdef class RuinRecreate(OverloadSearch):
             machine = self.touched[i]
             note_change(self, machine, self.saved.lanes[machine].load, self.lanes[machine].load)
         return self.record() if self.blocking == 0 else 0
+
+    def share(self, threads):
+        if threads > 1 and self.shop.jobs >= LEAST_JOBS_SHARED:
+            return SharedSolution(self.plan.instance, self.best.flat())
 
     def join(self, SharedSolution shared not None):
         """From here on, anneals the shared's plan together with whoever else has joined."""

@@ -74,8 +74,10 @@ cdef inline int evens(Timeline timeline, Span one, Span other) except -1 nogil:
         return False
     if not is_evener(timeline, edits, states):
         return False
-    evaluate(timeline, edits, states, INFINITY)
-    evaluate(timeline, edits + 1, states + 1, INFINITY)
+    if not evaluate(timeline, edits, states, INFINITY):
+        return False
+    if not evaluate(timeline, edits + 1, states + 1, INFINITY):
+        return False
     return is_evener(timeline, edits, states) and timeline.apply(edits, 2) == 0
 
 
@@ -86,6 +88,11 @@ cdef inline bint is_evener(
     cdef const MachineState* other = last_state(timeline, edits[1].machine)
     cdef int64_t a = end_of(timeline.rules, one), b = end_of(timeline.rules, other)
     cdef int64_t c = end_of(timeline.rules, states), d = end_of(timeline.rules, states + 1)
-    return states[0].setup + states[1].setup <= one.setup + other.setup and (
+    return not (
+        states[0].violation or states[1].violation
+        or states[0].moved + states[1].moved > one.moved + other.moved
+        or states[0].cost + states[1].cost > one.cost + other.cost
+        or states[0].setup + states[1].setup > one.setup + other.setup
+    ) and (
         max(c, d) < max(a, b) or max(c, d) == max(a, b) and min(c, d) < min(a, b)
     )

@@ -7,19 +7,21 @@ Passing over moves that add much setup follows Subramanian and Farias (2017).
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 
 from upms._core.model.instance cimport BYTES, LONGS, WORDS, Shop
 from upms._core.model.plan cimport Lane, Plan, copy_lane
-from upms._core.model.ticks cimport CostEvaluator, MachineState
-from upms._core.search.search_data cimport SearchData
+from upms._core.model.ticks cimport MachineState
 from upms._core.search.timed.annealing cimport TimedSearch, change_in_cost
 from upms._core.search.timed.neighbours cimport MOST_NEIGHBOURS, Neighbour, list_neighbours
-from upms._core.search.timed.timeline cimport Edit, Span, estimate, evaluate, trade_within
+from upms._core.search.timed.timeline cimport (
+    Edit, Span, estimate, evaluate, penalized, trade_within
+)
 from upms._core.support.random cimport below, tolerance, uniform
 
 cdef enum:
     LONGEST_KICK = 10
+    LONGEST_DESCENT = 300
 
 
 @cython.final
@@ -32,20 +34,20 @@ cdef class KickedSearch(TimedSearch):
     cdef int32_t waiting_count
     cdef int64_t next_kick
 
-    def __init__(
-        self, CostEvaluator costs not None, SearchData data not None, uint64_t seed, uint64_t stream
-    ):
-        super().__init__(costs, data, seed, stream)
-        self.saved = Plan(costs.instance)
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.saved = Plan(self.plan.instance)
         self.neighbours = <Neighbour*> self.arena.take(MOST_NEIGHBOURS + 1, sizeof(Neighbour))
         self.waiting = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
         self.is_waiting = <uint8_t*> self.arena.take(self.shop.jobs, 1)
-        self.hot, self.cold, self.load_weight = 2, 0.25, 1
 
     cdef int step(self) except -1 nogil:
         if self.steps < self.next_kick or self.steps >= self.next_adaptation:
             return TimedSearch.step(self)
-        cdef int32_t machine = self.timeline.machine_of[below(&self.random, self.shop.jobs)]
+        if self.proposer.job_count == 0:
+            return 0
+        cdef int32_t job = self.proposer.jobs[below(&self.random, self.proposer.job_count)]
+        cdef int32_t machine = self.timeline.machine_of[job]
         cdef int64_t began = self.steps
         cdef Edit edit
         cdef MachineState state
@@ -83,14 +85,17 @@ cdef class KickedSearch(TimedSearch):
         return 0
 
     cdef double descend(self, int32_t machine) except? 1 nogil:
-        cdef int32_t i, job, count, size = self.lanes[machine].size
+        cdef int32_t _, i, job, count, size = self.lanes[machine].size
         cdef int64_t allowed = <int64_t> (uniform(&self.random) * self.setup_size)
         cdef Span block
         cdef double gain, change, best, total = 0
         cdef const Neighbour* move
         cdef Edit edit, best_edit
         cdef MachineState state
-        while self.waiting_count:
+        # On a poor plan a descent could go on for ever.
+        for _ in range(LONGEST_DESCENT):
+            if self.waiting_count == 0:
+                break
             i = below(&self.random, self.waiting_count)
             self.waiting_count -= 1
             job, self.waiting[i] = self.waiting[i], self.waiting[self.waiting_count]
@@ -105,13 +110,18 @@ cdef class KickedSearch(TimedSearch):
                 trade_within(&edit, block, Span(machine, move.to, move.end), size)
                 estimate(self.timeline, &edit, &state)
                 gain = best - change_in_cost(self, &edit, &state, 1)
-                if gain > 0 and evaluate(self.timeline, &edit, &state, state.cost + gain):
+                if gain > 0 and evaluate(
+                    self.timeline, &edit, &state, penalized(self.timeline, &state) + gain
+                ):
                     change = change_in_cost(self, &edit, &state, 1)
                     if change < best:
                         best, best_edit = change, edit
             if best_edit.count:
                 total += best
                 self.make(&best_edit)
+        while self.waiting_count:
+            self.waiting_count -= 1
+            self.is_waiting[self.waiting[self.waiting_count]] = False
         return total
 
     cdef int32_t list_at(self, int32_t machine, int32_t cut, int64_t allowed) noexcept nogil:

@@ -1,18 +1,19 @@
-"""Draws the moves of the timed search: a span of jobs goes elsewhere, or trades with another."""
+"""The timed search's moves where no families form runs: a span goes elsewhere, or trades."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from upms._core.model.instance cimport Shop, job_time, setup_time
 from upms._core.model.plan cimport Lane, Slot
 from upms._core.model.ticks cimport Job
-from upms._core.search.prices cimport Option
-from upms._core.search.timed.timeline cimport trade_across, trade_within
+from upms._core.search.search_data cimport SearchData
+from upms._core.search.timed.proposer cimport Proposer
+from upms._core.search.timed.timeline cimport (
+    Edit, Span, Timeline, position_at, trade_across, trade_within
+)
 from upms._core.support.random cimport below, draw
 
 cdef enum:
-    # How far a move looks for a job of its own family.
-    FAMILY_REACH = 12
     MOVES_OF_A_KIND = 32
     # A thrifty move tries this many spans, and this many places for the last of them.
     TRIES = 4
@@ -36,20 +37,27 @@ cdef uint64_t FRESH_BYTES = 0xFF0000FF00000000ULL
 
 
 @cython.final
-cdef class Proposer:
+cdef class JobMoves(Proposer):
+    # Whether the best order on a machine is known: by weight per time (Smith's rule).
+    cdef bint by_ratio
+    cdef bint by_due
+    cdef int32_t longest
+    cdef double allowance
+    cdef uint64_t count, kind, span_kind
+
     def __init__(self, Timeline timeline not None, SearchData data not None):
         jobs = timeline.costs.jobs
-        self.timeline, self.data = timeline, data
+        super().__init__(timeline, data)
         self.by_ratio = jobs["flow"].any() and not (
-            data.shop.has_setups or timeline.rules.has_breaks or timeline.rules.lateness_factor
+            data.shop.has_setups or timeline.rules.has_deadlines or timeline.rules.has_breaks
+            or timeline.rules.lateness_factor
             or jobs["tardy"].any() or jobs["late"].any() or jobs["release"].any()
         )
-        self.by_due = jobs["tardy"].any() or jobs["late"].any() or timeline.rules.lateness_factor
+        self.by_due = timeline.rules.uses_due or timeline.rules.has_deadlines
         self.longest = 16 if data.shop.has_setups else 2
         self.allowance = data.spread / 256
 
-    cdef int32_t propose(self, Edit* edits, int32_t urgent) noexcept nogil:
-        """Fills in up to two edits, and returns how many. It starts on `urgent`, unless -1."""
+    cdef int32_t propose(self, Edit* edits, int32_t job) noexcept nogil:
         cdef const Shop* shop = self.data.shop
         cdef const int32_t* kept = self.timeline.rules.kept
         cdef const Lane* lanes = self.timeline.lanes
@@ -58,21 +66,17 @@ cdef class Proposer:
         if self.count % MOVES_OF_A_KIND == 1:
             self.kind, self.span_kind = draw(self.random), draw(self.random)
         cdef uint64_t bits = self.kind & ~FRESH_BYTES | draw(self.random) & FRESH_BYTES
-        cdef int32_t job = below(self.random, shop.jobs), target, to, back, step
-        if urgent >= 0 and lanes[urgent].size:
-            job = lanes[urgent].slots[below(self.random, lanes[urgent].size)].job
         cdef int32_t source = self.timeline.machine_of[job], at = self.timeline.position[job]
-        if at < kept[source]:
-            return 0
-        if shop.has_setups and not shop.grouped and byte(self.span_kind, 3) < LOW_SETUP:
-            target = source if byte(bits, 2) < SAME else other_machine(self, job, source)
-            return self.low_setup_move(edits, source, at, target)
+        cdef int32_t target, to, back, step
+        if shop.has_setups and byte(self.span_kind, 3) < LOW_SETUP:
+            target = source if byte(bits, 2) < SAME else self.other_machine(job, source)
+            return self.is_open[target] and self.low_setup_move(edits, source, at, target)
         cdef Span span = self.span_at(source, at, self.span_kind), other
         cdef bint trades = byte(bits, 0) < TRADE, to_mate = byte(bits, 1) < MATE
-        if to_mate and self.data.near != NULL and not shop.grouped:
+        if to_mate and self.data.near != NULL:
             job = self.data.mate(self.random, lanes[source].slots[span.last - 1].job)
             target, to = self.timeline.machine_of[job], self.timeline.position[job]
-            if to < kept[target]:
+            if target == shop.machines or to < kept[target]:
                 return 0
             other = Span(target, to, to)
             if trades and to > kept[target]:
@@ -80,7 +84,7 @@ cdef class Proposer:
         else:
             target = source
             if byte(bits, 2) >= (8 if self.by_ratio else SAME):
-                target = other_machine(self, job, source)
+                target = self.other_machine(job, source)
             if self.by_due and byte(bits, 3) >= 256 - DUE:
                 to = self.due_position(target, job)
                 to += target == source and to > at and not trades
@@ -90,16 +94,16 @@ cdef class Proposer:
                 step = 1 + below(self.random, 1 + (byte(bits, 4) & 7))
                 to = span.first - step if byte(bits, 4) & 8 else span.last + step - trades
             else:
-                to = self.timeline.position_at(
-                    target, self.timeline.prefixes[source][at].state.time
+                to = position_at(
+                    self.timeline, target, self.timeline.prefixes[source][at].state.time
                 )
                 to += (byte(bits, 4) & 1) + (byte(bits, 4) >> 1 & 1) - (byte(bits, 4) < 64)
             to = min(max(to, kept[target]), lanes[target].size)
-            if to_mate and shop.grouped and not trades:
-                to = max(beside_family(lanes + target, to, shop.family[job]), kept[target])
             other = Span(target, to, to)
             if trades and to < lanes[target].size:
                 other = self.span_at(target, to, self.span_kind >> 32)
+        if not self.is_open[target]:
+            return 0
         if target == source:
             return trade_within(edits, span, other, lanes[source].size)
         if byte(bits, 5) < TAILS:
@@ -146,8 +150,8 @@ cdef class Proposer:
                 break
         cdef int32_t head = slots[first].family, tail = slots[last - 1].family, middle = at
         if target != source:
-            middle = self.timeline.position_at(
-                target, self.timeline.prefixes[source][first].state.time
+            middle = position_at(
+                self.timeline, target, self.timeline.prefixes[source][first].state.time
             )
         cdef int32_t reach = 3 << (byte(self.span_kind, 7) & 3) * 2
         cdef int32_t low = max((first if target == source else middle) - reach, kept[target])
@@ -172,26 +176,14 @@ cdef class Proposer:
         return 0
 
     cdef Span span_at(self, int32_t machine, int32_t at, uint64_t bits) noexcept nogil:
-        """A few jobs from `at` on, or part or all of its family's run."""
-        cdef const Lane* lane = self.timeline.lanes + machine
-        cdef Span span = Span(machine, at, at + 1)
-        cdef int32_t family = lane.slots[at].family
-        if byte(bits, 0) < SINGLE:
-            return span
-        if not self.data.shop.grouped or byte(bits, 1) < 64:
-            span.last = min(at + span_length(self), lane.size)
-            return span
-        while byte(bits, 2) >= 48 and lane.slots[span.last].family == family:
-            span.last += 1
-        while byte(bits, 2) < 208 and lane.slots[span.first - 1].family == family:
-            span.first -= 1
-        span.first = max(span.first, self.timeline.rules.kept[machine])
-        return span
+        cdef int32_t length = 1 if byte(bits, 0) < SINGLE else span_length(self)
+        return Span(machine, at, min(at + length, self.timeline.lanes[machine].size))
 
     cdef int32_t due_position(self, int32_t machine, int32_t job) noexcept nogil:
         """The last slot in which the job would be on time."""
+        cdef const Job* terms = self.timeline.rules.jobs + job
         cdef int64_t time = job_time(self.data.shop, job, machine)
-        return self.timeline.position_at(machine, self.timeline.rules.jobs[job].due - time)
+        return position_at(self.timeline, machine, min(terms.due, terms.deadline) - time)
 
     cdef int32_t ratio_position(self, int32_t machine, int32_t job) noexcept nogil:
         cdef const Shop* shop = self.data.shop
@@ -212,41 +204,8 @@ cdef inline int32_t byte(uint64_t bits, int32_t which) noexcept nogil:
     return bits >> (8 * which) & 255
 
 
-cdef inline int32_t span_length(Proposer proposer) noexcept nogil:
+cdef inline int32_t span_length(JobMoves proposer) noexcept nogil:
     return 1 + below(proposer.random, 1 + below(proposer.random, proposer.longest))
-
-
-cdef inline int32_t other_machine(Proposer proposer, int32_t job, int32_t source) noexcept nogil:
-    cdef int32_t machine, machines = proposer.data.shop.machines
-    if machines == 1:
-        return source
-    if proposer.data.options == NULL:
-        machine = below(proposer.random, machines - 1)
-        return machine + (machine >= source)
-    cdef int32_t rank, choices = proposer.data.choices[job]
-    cdef const Option* options = proposer.data.options + <Py_ssize_t> job * proposer.data.width
-    cdef uint64_t bits = draw(proposer.random)
-    if choices == 1:
-        return source
-    if choices == proposer.data.width < machines and byte(bits, 0) < 16:
-        return below(proposer.random, machines)
-    # The product of three chances leans to the cheapest machines.
-    rank = (choices - 1) * byte(bits, 1) * byte(bits, 2) * <int64_t> byte(bits, 3) >> 24
-    if byte(bits, 4) < 64:
-        rank = (choices - 1) * byte(bits, 1) >> 8
-    if options[rank].machine == source:
-        rank = 1 if rank == 0 else choices - 1
-    return options[rank].machine
-
-
-cdef inline int32_t beside_family(const Lane* lane, int32_t at, int32_t family) noexcept nogil:
-    cdef int32_t step
-    for step in range(FAMILY_REACH):
-        if at + step < lane.size and lane.slots[at + step].family == family:
-            return at + step
-        if at - step > 0 and lane.slots[at - step - 1].family == family:
-            return at - step
-    return at
 
 
 cdef inline int32_t nudged(Span span, int32_t bits, int32_t size) noexcept nogil:

@@ -1,0 +1,3 @@
+from upms._core.search.timed.proposer import Proposer
+
+class JobMoves(Proposer): ...
