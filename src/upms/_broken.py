@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from upms._checks import Floats
+from upms._clashes import early_starts, overloads
 from upms._core.model.reals import excesses
+from upms._waits import Wait, waits
 from upms._words import duration, family_name, listed, moment
 
 if TYPE_CHECKING:
@@ -15,7 +17,10 @@ _MOST_SHOWN = 3
 
 
 class Broken(NamedTuple):
-    """`rule` is "missing", "forbidden", "deadline" or "time". `amount` is by how long, or 0."""
+    """`rule` is "missing", "forbidden", "deadline", "time", "precedence" or "resource".
+
+    `amount` is by how long, or 0.
+    """
 
     rule: str
     job: int
@@ -24,7 +29,13 @@ class Broken(NamedTuple):
 
 
 def broken_rules(schedule: "Schedule") -> list[Broken]:
-    return [*_missing(schedule), *_forbidden(schedule), *_overdue(schedule)]
+    return [
+        *_missing(schedule),
+        *_forbidden(schedule),
+        *(Broken("precedence", *clash) for clash in early_starts(schedule)),
+        *(Broken("resource", *clash) for clash in overloads(schedule)),
+        *_overdue(schedule),
+    ]
 
 
 def summary(schedule: "Schedule") -> str:
@@ -102,16 +113,28 @@ def impossible_times(schedule: "Schedule", given: Floats) -> list[Broken]:
     delays = np.array(
         [excesses(schedule.setup_start, given[0]), excesses(schedule.start, given[1])]
     )
-    for job in schedule._order[(delays[:, schedule._order] > 0).any(axis=0)].tolist():
+    delayed = schedule._order[(delays[:, schedule._order] > 0).any(axis=0)].tolist()
+    waited = waits(schedule) if delayed and problem._waits else {}
+    for job in delayed:
         row = int(not delays[0, job] > 0)
         what = f"job {problem.jobs[job]!r}" if row else f"the setup of job {problem.jobs[job]!r}"
         wanted = float(given[row, job])
+        cause = _waited_for(schedule, waited.get(job, []), wanted)
         words = (
             f"{what} cannot start at {moment(problem, wanted)}, but only at "
-            f"{moment(problem, wanted + delays[row, job])}: {_obstacle(schedule, job, row, wanted)}"
-        )
+            f"{moment(problem, wanted + delays[row, job])}: "
+        ) + (cause or _obstacle(schedule, job, row, wanted))
         broken.append(Broken("time", job, float(delays[row, job]), words))
     return broken
+
+
+def _waited_for(schedule: "Schedule", own: list[Wait], wanted: float) -> str | None:
+    if not own or own[-1].until <= wanted:
+        return None
+    problem, (_, other, resource, *_) = schedule.problem, own[-1]
+    if resource is None or problem.resources is None:
+        return f"it waits for its predecessor {problem.jobs[other]!r}"
+    return f"{problem.jobs[other]!r} holds {problem.resources[resource]['name']!r}"
 
 
 def _obstacle(schedule: "Schedule", job: int, is_processing: int, wanted: float) -> str:
@@ -121,8 +144,8 @@ def _obstacle(schedule: "Schedule", job: int, is_processing: int, wanted: float)
         return f"{machine} is still running {problem.jobs[before]!r}"
     if problem.ready is not None and wanted < problem.ready[k]:
         return f"{machine} is not ready"
-    waits = is_processing or problem.setup_needs_job
-    if waits and problem.release is not None and wanted < problem.release[job]:
+    needs_job = is_processing or problem.setup_needs_job
+    if needs_job and problem.release is not None and wanted < problem.release[job]:
         return "the job is not released"
     if is_processing and wanted < schedule.setup_start[job] + schedule.setup[job]:
         return "its setup is not done"

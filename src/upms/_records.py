@@ -17,18 +17,22 @@ from upms.result import Result
 from upms.schedule import Schedule
 from upms.solvers import Solver
 
-# A result in plain JSON values, with sequences in place of its schedule.
+# A result in plain JSON values, with sequences, and any times of their own, for its schedule.
 Record = dict[str, Any]
 
 
 def as_record(result: Result) -> Record:
     record = {field.name: getattr(result, field.name) for field in fields(result)}
-    return record | {"schedule": result.schedule.sequences}
+    schedule = result.schedule
+    if schedule._has_own_times:
+        record["times"] = np.nan_to_num([schedule.setup_start, schedule.start]).tolist()
+    return record | {"schedule": schedule.sequences}
 
 
 def as_result(record: Record, problem: Problem) -> Result:
+    record = dict(record)
     rebuilt: Record = {
-        "schedule": Schedule(problem, record["schedule"]),
+        "schedule": Schedule(problem, record["schedule"], *record.pop("times", ())),
         "history": tuple(map(tuple, record["history"])),
     }
     return Result(**record | rebuilt)

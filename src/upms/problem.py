@@ -148,6 +148,11 @@ class Problem:
         return None if resources is None else resources.given
 
     @cached_property
+    def _waits(self) -> bool:
+        """Whether a job may wait for another or for a resource."""
+        return not self._features.isdisjoint(WAITING)
+
+    @cached_property
     def _without_waiting(self) -> "Problem":
         """The same shop, with no job waiting for another or for a resource."""
         return Problem(**{name: x for name, x in self._arguments().items() if name not in WAITING})

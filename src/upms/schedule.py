@@ -13,8 +13,10 @@ from upms import _checks as checks
 from upms._broken import Broken, broken_rules, impossible_times
 from upms._changes import Changes
 from upms._checks import Floats, Indices
+from upms._core.model.placing_reals import Placing
 from upms._core.model.reals import CostEvaluator, excesses
-from upms._features import RULES, TIMED, require
+from upms._features import RULES, TIMED, WAITING, require
+from upms._precedence import in_a_circle, sort_or_cycle
 from upms.errors import InputError
 from upms.objective import MEASURES, NEED_DUE_DATES, Objective, has_costs, has_due_dates
 from upms.problem import Problem
@@ -28,7 +30,9 @@ class Schedule:
         sequences: For each machine, 0-based job indices in running order. A job with a `skip_cost`
             may be left out.
         setup_start, start: By job. Without them, or where they are None or NaN, each job starts
-            as early as it can.
+            as early as it can. Where jobs share resources they take turns: of those that wait for
+            no untimed job, the one that could start first, resources aside, takes the first times
+            at which its resources are free. Ties go to the lowest index.
 
     Attributes:
         machine, setup, setup_start, start, end: Read-only arrays by job. `setup` is the length of
@@ -81,6 +85,25 @@ class Schedule:
         schedule._time(problem, order, offsets, not_before)
         return schedule
 
+    @classmethod
+    def _in_order(
+        cls,
+        problem: Problem,
+        order: Indices,
+        offsets: Indices,
+        marks: Floats,
+        not_before: Floats | None = None,
+    ) -> "Schedule":
+        """As early as can be while holds that follow each other in `marks` still do.
+
+        Those are as `_marks`, on any clock.
+        """
+        times = None
+        if problem._waits:
+            costs = CostEvaluator(problem._data, {})
+            times = Placing(costs, (order, offsets), not_before).in_order(marks)
+        return cls._from_flat(problem, order, offsets, not_before if times is None else times)
+
     def _check(self, problem: Problem, sequences: Any, setup_start: Any, start: Any) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"problem must be a upms.Problem, not {type(problem).__name__}")
@@ -90,20 +113,64 @@ class Schedule:
             given = np.array([_times(problem, name, row) for name, row in rows.items()])
         self._time(problem, *_flatten(problem, sequences), given)
         if given is not None:
+            if problem._waits and not self._broken and (self.start == self.end).any():
+                self._require_no_circle()
             self._broken = impossible_times(self, given) + self._broken
 
     def _time(
         self, problem: Problem, order: Indices, offsets: Indices, not_before: Floats | None
     ) -> None:
-        require("a Schedule", problem._features, TIMED | RULES)
+        require("a Schedule", problem._features, TIMED | RULES | WAITING)
         self.problem, self._order, self._offsets = problem, order, offsets
-        self._not_before = not_before
-        times = CostEvaluator(problem._data, {}).time_jobs(order, offsets, not_before)
-        if times is None:
-            raise _invalid(_misplaced(problem, order, offsets))
-        self.machine, self._before, self.setup, self.setup_start, self.start, self.end = times
+        costs = CostEvaluator(problem._data, {})
+        self._time_by_machine(costs, not_before)
+        if problem._waits:
+            self._wait(costs, not_before)
         if not problem._features.isdisjoint(RULES) and np.inf in self.end:
             raise _invalid([self._stranded(j) for j in np.flatnonzero(np.isinf(self.end)).tolist()])
+
+    def _time_by_machine(self, costs: CostEvaluator, not_before: Floats | None) -> None:
+        """No job waits for another machine here, other than through `not_before`."""
+        self._not_before = not_before
+        times = costs.time_jobs(self._order, self._offsets, not_before)
+        if times is None:
+            raise _invalid(_misplaced(self.problem, self._order, self._offsets))
+        self.machine, self._before, self.setup, self.setup_start, self.start, self.end = times
+
+    def _wait(self, costs: CostEvaluator, given: Floats | None) -> None:
+        """Fills in the times that are not given. Those that are stay, and may clash."""
+        flat, runs = (self._order, self._offsets), self.machine >= 0
+        if np.inf in self.end:
+            return
+        if given is not None and not np.isnan(given[:, runs]).any():
+            return
+        times = Placing(costs, flat, given).by_rule()
+        if given is not None and not np.isnan(given[1, runs]).any():
+            if times is None or (excesses(times[1], given[1]) > 0).any():
+                times = self._with_late_setups(costs, given)
+        elif times is None:
+            self._require_no_circle()
+        assert times is not None
+        if stuck := np.flatnonzero(np.isinf(times[1])).tolist():
+            raise _invalid([self._stranded(job) for job in stuck])
+        self._time_by_machine(costs, times)
+
+    def _with_late_setups(self, costs: CostEvaluator, given: Floats) -> Floats:
+        """Each setup without a time runs just before its job, or else as early as it can."""
+        earliest = np.array([self.setup_start, self.start])
+        late = np.where(np.isnan(given[0]), earliest[1] - self.setup, given[0])
+        self._time_by_machine(costs, np.array([late, earliest[1]]))
+        return np.array(
+            [np.where(excesses(self.start, earliest[1]) > 0, earliest[0], late), given[1]]
+        )
+
+    def _require_no_circle(self) -> None:
+        runs = (self.machine >= 0).tolist()
+        pairs = [(a, b) for a, b, _ in self.problem.precedence or () if runs[a] and runs[b]]
+        pairs += [(a, b) for b, a in enumerate(self._before.tolist()) if a >= 0]
+        if cycle := sort_or_cycle(self.problem.n_jobs, pairs)[1]:
+            chain = in_a_circle([repr(self.problem.jobs[job]) for job in cycle])
+            raise _invalid([f"its order and the precedence make jobs wait in a circle: {chain}"])
 
     def _require_valid(self) -> None:
         if self._broken:
@@ -114,6 +181,10 @@ class Schedule:
         cause = "the machine closes for good before it ends"
         if not problem.can_pause[job]:
             cause = "it cannot pause, and no opening that is left is long enough"
+        for resource in problem.resources or ():
+            demand = np.asarray(resource["demand"])
+            if demand.ndim == 2 and demand[job, self.machine[job]] > resource["capacity"]:
+                cause = f"there it needs more of {resource['name']!r} than there is"
         machine = problem.machines[self.machine[job]]
         return f"job {problem.jobs[job]!r} (index {job}) is never finished on {machine!r}: {cause}"
 
@@ -195,6 +266,15 @@ class Schedule:
         return np.where(self.machine < 0, np.nan, times)
 
     @cached_property
+    def _marks(self) -> Floats:
+        """By job, a row each of setup starts, setup ends, starts and ends."""
+        costs, times = (
+            CostEvaluator(self.problem._data, {}),
+            np.array([self.setup_start, self.start]),
+        )
+        return Placing(costs, (self._order, self._offsets), times).as_given()
+
+    @cached_property
     def _makespan(self) -> float:
         """When the last job ends. Unlike `value()`, it has no price of jobs left out."""
         return float(np.fmax.reduce(self.end, initial=0))
@@ -204,6 +284,8 @@ class Schedule:
         """Whether the sequences alone would give other times."""
         if self._not_before is None:
             return False
+        if self.problem._waits:
+            return True
         earliest = Schedule._from_flat(self.problem, self._order, self._offsets)
         delays = (
             excesses(self.setup_start, earliest.setup_start),

@@ -26,6 +26,9 @@ DATED_PROBLEM = b"""{"format": "upms-problem", "version": 1, "processing": [3, 4
 "first_setup": [1, 2], "release": [0, 1], "due": [5, null], "weight": [1, 2], "ready": [0, 1],
 "breaks": [[[1, 2]], []], "setup_needs_job": true, "display": {"unit": "h",
 "origin": "2027-03-15T06:00", "families": ["p", "q"], "columns": {"Note": ["c", "d"]}}}"""
+WAITING_PROBLEM = b"""{"format": "upms-problem", "version": 2, "processing": [[3, 4], [1, null]],
+"precedence": [[0, 1, 2]], "resources": [{"name": "crew", "capacity": 1, "during": "setup"},
+{"name": "power", "capacity": 2.5, "demand": [[2, 1], [2, null]], "during": "both"}]}"""
 DATED_CSV = b"""Job,Time (h:mm),Machine,Family,Release,Due,Weight
 a,1:30,M1,red,2027-03-15 06:00,15/03/2027 14:00,1
 b,0:45,M2,blue,2027-03-15 07:00,16/03/2027 14:00,2
@@ -151,6 +154,8 @@ FORMATS = {
     "plan-csv": (lambda: PLAN_CSV, mutate, read_as_plan, 100),
     "vallada-ruiz": (VALLADA_RUIZ.encode, mutate, upms.read, 50),
     "rabadi": (RABADI.encode, mutate, upms.read, 50),
+    "job-shop": (lambda: b"2 3 1.3\n2  2 1 5 3 4  1 2 7\n1  1 3 2\n", mutate, upms.read, 100),
+    "waiting": (lambda: WAITING_PROBLEM, mutate, upms.read, 100),
     "csv": ((EXAMPLES / "orders.csv").read_bytes, mutate, upms.read, 50),
     "csv-dated": (lambda: DATED_CSV, mutate, upms.read, 100),
     "csv-german": ((PLANNER_FILES / "wide-german.csv").read_bytes, mutate, upms.read, 50),

@@ -5,8 +5,10 @@ from functools import cached_property
 
 from upms._changes import moved_jobs, reordered_jobs
 from upms._checks import Indices
+from upms._core.model.placing_ticks import judge_timed
 from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
+from upms._core.model.timed_flat import TimedFlat
 from upms._core.search.search_data import SearchData
 from upms.objective import Objective
 from upms.problem import Problem
@@ -16,6 +18,7 @@ from upms.solvers._best import BestSoFar, OnProgress
 from upms.solvers._budget import Budget
 from upms.solvers._failure import failure
 from upms.solvers._tables import Flat
+from upms.solvers._timed_plans import as_schedule, in_ticks, with_times
 
 
 @dataclass
@@ -80,15 +83,24 @@ class Run:
         budget.report = None if on_progress is None else self.best.report
         # Copying and timing the final schedule must fit within the limit too.
         budget.deadline -= 1e-7 * self.problem.n_jobs
-        if request.start is not None:
-            self.submit((request.start._order, request.start._offsets))
+        if (start := request.start) is not None:
+            timed = in_ticks(self.costs, start) if self.problem._waits else None
+            self.submit(timed or (start._order, start._offsets))
 
     @cached_property
     def search_data(self) -> SearchData:
         return SearchData(self.instance)
 
     def submit(self, flat: Flat) -> None:
-        """Score the plan, and keep it if it is the best so far."""
+        """Score the plan, and keep it if it is the best so far.
+
+        Where jobs wait, one without times gets them by Schedule's rule, unless it has a circle.
+        """
+        if self.problem._waits:
+            if timed := with_times(self.costs, flat):
+                violation, value = judge_timed(self.costs, timed)
+                self.best.offer(value, timed, violation)
+            return
         flat = self.costs.without_stranded(flat)
         violation, value = self.costs.judge(Plan(self.instance, flat))
         self.best.offer(value, flat, violation)
@@ -103,8 +115,11 @@ class Run:
         return self.budget.has_time() and not self.best.proven
 
     def result(self, solver: str) -> Result:
-        flat, start = self.best.flat, self.request.start
-        schedule = None if flat is None else Schedule._from_flat(self.problem, *flat)
+        flat, start, schedule = self.best.flat, self.request.start, None
+        if isinstance(flat, TimedFlat):
+            schedule = as_schedule(self.problem, self.costs, flat)
+        elif flat is not None:
+            schedule = Schedule._from_flat(self.problem, *flat)
         if schedule is None or schedule._broken:
             raise failure(self.best, schedule)
         value = self.request.value_of(schedule)
