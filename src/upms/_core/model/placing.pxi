@@ -6,9 +6,6 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport int32_t, int64_t
-
-from upms._core.support.arena cimport Arena
 
 
 cdef struct Place:

@@ -1,11 +1,14 @@
 """Times for jobs that wait, in ticks, and what a plan with such times costs."""
 
+from libc.stdint cimport int32_t, int64_t
+
 from upms._core.model.instance cimport NEVER, job_time, setup_time
 from upms._core.model.ticks cimport (
     DURING_PROCESSING, DURING_SETUP, CostEvaluator, Demand, Link, MachineState, Rules, Tables, Time,
     Timing, Waiting, charge_timed, demand_on, end_of, family_of, first_state, overruns, setup_end,
     time_job, total_value
 )
+from upms._core.support.arena cimport Arena
 
 include "profiles.pxi"
 include "placing.pxi"
