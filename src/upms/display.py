@@ -20,12 +20,14 @@ class Display:
         origin: The date and time of time zero, if times are to be shown as dates.
         families: A name for each family.
         columns: The user's other columns, each with a text for every job.
+        unused: What the file holds that was not used, and might have changed the plan.
     """
 
     unit: str | None = None
     origin: datetime | None = None
     families: tuple[str, ...] | None = None
     columns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    unused: tuple[str, ...] = ()
 
     def _as_argument(self) -> dict[str, Any]:
         origin = self.origin and self.origin.isoformat()
@@ -40,15 +42,16 @@ def parse_display(given: Any, jobs: int, families: int) -> Display:
     if not isinstance(given, Mapping):
         raise InputError(f"display is {given!r:.40}; it must be a dict")
     for key in given:
-        checks.choice("key of display", key, ("unit", "origin", "families", "columns"))
+        checks.choice("key of display", key, ("unit", "origin", "families", "columns", "unused"))
     unit, names = given.get("unit"), given.get("families")
     if unit is not None:
         checks.choice("unit", unit, SECONDS_IN)
     if names is not None and len(names := checks.names("families", names)) < families:
         raise InputError(f"display has {len(names)} family names for {families} families")
-    return Display(
-        unit, _origin(given.get("origin"), unit), names, _columns(given.get("columns"), jobs)
-    )
+    if not isinstance(unused := given.get("unused", ()), list | tuple):
+        raise InputError("display's unused must be a list of texts")
+    origin, columns = _origin(given.get("origin"), unit), _columns(given.get("columns"), jobs)
+    return Display(unit, origin, names, columns, tuple(map(str, unused)))
 
 
 def _origin(given: Any, unit: str | None) -> datetime | None:

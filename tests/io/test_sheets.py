@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 import upms
-from upms.io.sheets import archive
+from upms.io.sheets.cells import archive
 from upms.io.sheets.headers import role_of
 
 HEADERS = {

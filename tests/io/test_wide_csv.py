@@ -42,7 +42,7 @@ def test_other_cells_settle_the_decimal_mark(tmp_path):
         ("Job,A,B\nx,1,2\ny,1", "line 3: 2 cells, but the header has 3"),
         ("Job,A\nx,1\nx,2\n", "line 3, column 'Job': a second job is named 'x'"),
         ("Job,A,\nx,1,2\n", "line 1, column C: a column of numbers has no name"),
-        ("Job,A\nx,1\nTotal,1\n", "'Total' is not a job"),
+        ("Job,A\nx,1\nTotal,2\n", "'Total' looks like a total"),
         ("1,2\n3,4\n", "line 1: the first row must name the machines"),
         ("x,1,2\ny,3,4\n", "line 1: the first row must name the machines"),
         ("Job;A\nx;1.250\n", "1.250 is ambiguous"),

@@ -10,6 +10,7 @@ from upms.cli.batch import batch
 from upms.cli.check import check
 from upms.cli.convert import convert
 from upms.cli.generate import generate
+from upms.cli.inspect import inspect
 from upms.cli.solve import solve
 from upms.cli.solvers import solvers
 from upms.cli.template import template
@@ -24,6 +25,7 @@ app = typer.Typer(
 app.command()(solve)
 app.command()(batch)
 app.command()(check)
+app.command()(inspect)
 app.command()(convert)
 app.command()(template)
 app.command()(generate)

@@ -16,10 +16,10 @@ from upms._console.tally import Tally
 from upms._files import prepare_folder, write_whole
 from upms.batch import check_settings, solve_each
 from upms.cli import inputs
+from upms.cli.reading import options_of, save_if_asked
 from upms.io import write_plan
 from upms.io.json_document import compact
 from upms.io.plan_headers import defuse
-from upms.io.sheets.options import Options
 from upms.report.wording import bound_and_gap, number, plain
 
 _COLUMNS = ("file", "status", "value", "bound", "gap", "seconds", "error")
@@ -52,8 +52,9 @@ def batch(
     settings = check_settings(objective, solver, time_limit, iterations, threads, seed)
     place = executors.open_executor(workers, cluster, threads)
     paths = _problems_in(folder, out)
-    Options(**reading)  # a bad option fails once, not for each file
-    tasks = ((partial(upms.read, path, **reading), settings) for path in paths)
+    options = options_of(reading)  # a bad option fails once, not for each file
+    save_if_asked(options, reading, [])
+    tasks = ((partial(upms.read, path, **dict(options.given())), settings) for path in paths)
     rows: dict[int, Row] = {}
     lines: dict[int, str] = {}
     with place as executor:

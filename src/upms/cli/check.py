@@ -9,6 +9,7 @@ import upms
 from upms._console.streams import note
 from upms.cli import inputs
 from upms.cli.outputs import Outputs
+from upms.cli.reading import read_problem
 from upms.io.plans import as_schedule, find_faults, read_entries
 from upms.objective import Objective
 from upms.report.terminal import describe_size, format_schedule
@@ -32,7 +33,7 @@ def check(
     """Validate and score a plan that was made or edited elsewhere."""
     outputs = Outputs(out, [*files, plan])
     goal = Objective.parse(objective).name
-    problem = upms.read(files, **reading)
+    problem = read_problem(files, reading)
     entries = read_entries(plan, problem)
     if faults := find_faults(entries, problem):
         for fault in faults:

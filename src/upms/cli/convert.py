@@ -2,8 +2,8 @@
 
 from typing import Any
 
-import upms
 from upms.cli import inputs, problem_output
+from upms.cli.reading import read_problem
 
 
 @inputs.with_reading_options
@@ -14,5 +14,5 @@ def convert(
 ) -> None:
     """Turn any input into problem JSON."""
     problem_output.check(out, files)
-    problem = upms.read(files, **reading)
+    problem = read_problem(files, reading)
     problem_output.deliver(problem, out)

@@ -11,6 +11,7 @@ from upms._console.streams import note
 from upms.cli import inputs
 from upms.cli.interrupt import StopRequest
 from upms.cli.outputs import KINDS, Outputs
+from upms.cli.reading import read_problem
 from upms.cli.replan import kept_names, read_start
 from upms.io import check_output
 from upms.objective import NEED_DUE_DATES, Objective, has_due_dates
@@ -65,7 +66,7 @@ def solve(
         check_output(write_model, files)
     outputs = Outputs(out, files if start is None else [*files, start])
     goal = Objective.parse(objective)
-    problem = upms.read(files, **reading)
+    problem = read_problem(files, reading)
     if write_model is not None:
         upms.solvers.ILP().write(problem, write_model, objective)
         return

@@ -23,7 +23,7 @@ def format_plan(result: Result) -> Iterator[str]:
     """The plan's JSON in pieces, a job a line. It is ASCII, so any terminal passes it intact."""
     schedule = result.schedule
     version = VERSION if schedule._has_own_times else version_of(schedule.problem)
-    summary = {
+    summary: dict[str, Any] = {
         "format": FORMAT,
         "version": version,
         "objective": result.objective,
@@ -34,6 +34,8 @@ def format_plan(result: Result) -> Iterator[str]:
         "seconds": round(result.seconds, 6),
         "solver": result.solver,
     }
+    if unused := schedule.problem.display.unused:
+        summary["unused"] = unused
     yield json.dumps(summary).removesuffix("}") + ',\n "machines": ['
     for k, (first, last) in enumerate(pairwise(schedule._offsets.tolist())):
         name = json.dumps(schedule.problem.machines[k])

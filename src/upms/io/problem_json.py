@@ -45,6 +45,8 @@ def version_of(problem: Problem) -> int:
 def format_problem(problem: Problem) -> Iterator[str]:
     yield f'{{"format": "{FORMAT}", "version": {version_of(problem)}'
     for key, argument in problem._arguments().items():
+        if key == "display" and version_of(problem) == 1:
+            argument.pop("unused", None)
         yield f',\n "{key}": '
         yield from _format_value(argument)
     yield "}\n"

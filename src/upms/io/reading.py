@@ -8,15 +8,19 @@ from pathlib import Path
 
 from upms._files import FilePath, as_path
 from upms.errors import InputError
-from upms.io import job_shop, problem_json, rabadi, vallada_ruiz
+from upms.io import job_shop, plain_list, problem_json, rabadi, vallada_ruiz
 from upms.io.numbers import is_number
-from upms.io.sheets.assembly import assemble
-from upms.io.sheets.delimited import split_text
-from upms.io.sheets.options import FLAGS, Options, spelt
+from upms.io.sheets.cells.code_page import HEAD, likeliest_code_page
+from upms.io.sheets.cells.delimited import split_text
+from upms.io.sheets.cells.workbook import open_workbook
+from upms.io.sheets.options import FLAGS, Options
+from upms.io.sheets.options_file import load_options
+from upms.io.sheets.questions import ask, spelt
+from upms.io.sheets.reader import Reading, read_tables
 from upms.io.sheets.sheet import Sheet
-from upms.io.sheets.workbook import open_workbook
-from upms.io.source import loaded
-from upms.io.text import WORKBOOK_MARKS, decode
+from upms.io.sheets.summary import log_reading
+from upms.io.source import loaded, named
+from upms.io.text import WORKBOOK_MARKS, decode, is_unicode, note_code_page
 from upms.problem import Problem
 
 _JSON = re.compile(r'\{|\[\s*[\[{"\]0-9]')
@@ -34,9 +38,15 @@ def read(
     machines: int | None = None,
     sheet: str | None = None,
     map: Mapping[str, str] | list[str] | None = None,
-    unlisted_setup: float | None = None,
+    unlisted_setup: float | str | None = None,
     dates: str | None = None,
     decimal: str | None = None,
+    changeovers: str | None = None,
+    hidden: str | None = None,
+    encoding: str | None = None,
+    skip_rows: list[str] | None = None,
+    keep_rows: list[str] | None = None,
+    options: FilePath | None = None,
 ) -> Problem:
     """Read a problem: spreadsheets or CSV, upms JSON, or a benchmark's text, gzipped or not.
 
@@ -49,25 +59,53 @@ def read(
         machines: Their count, where the file has none.
         sheet: The sheet with the jobs, where a workbook holds several problems.
         map: A role for each header or sheet name that is not understood.
-        unlisted_setup: The time of a change that the setups do not list.
+        unlisted_setup: The time of a change that the setups do not list, or "forbidden".
         dates: "dmy" or "mdy", where 03/04/2027 could be either.
         decimal: "point" or "comma", where 1,250 could be either.
+        changeovers: "sum" or "max": how setups from several tables join.
+        hidden: "skip" leaves out hidden rows, columns and sheets.
+        encoding: The code page of text files that are not Unicode.
+        skip_rows: Each "Header=value" leaves out the rows with that value.
+        keep_rows: The same keeps them, though they look done or like totals.
+        options: A TOML file of these options. Those given here overrule it.
 
     Raises:
-        InputError: With the file, the place in it and the cause.
+        InputError: With the file, the place in it and the cause; a line for each open question.
     """
     given = locals()
-    options = Options(**{name: given[name] for name in FLAGS})
-    files, sheets = _files(paths), []
-    for file in files:
+    chosen = Options(**{name: given[name] for name in FLAGS})
+    reading = examine(paths, chosen if options is None else load_options(options).overruled(chosen))
+    return problem_of(reading)
+
+
+def examine(paths: FilePath | Iterable[FilePath], options: Options) -> Reading:
+    """What the files hold, as far as it is clear, and every open question."""
+    contents = {}
+    for file in _files(paths):
         with loaded(file) as content:
-            found = _parse(content, file)
+            contents[file] = content
+    legacy = [f for f, x in contents.items() if not (x.startswith(WORKBOOK_MARKS) or is_unicode(x))]
+    page = options.encoding or likeliest_code_page([contents[file][:HEAD] for file in legacy])
+    sheets, is_alone = [], len(contents) == 1
+    for file in list(contents):
+        if page and file in legacy and not options.encoding:
+            note_code_page(str(file), page)
+        with named(file):
+            found = _parse(contents.pop(file), file, page if file in legacy else None)
             if isinstance(found, Problem):
-                if len(files) > 1:
+                if not is_alone:
                     raise InputError("this is a whole problem; give it without other files")
-                return _with_options(found, options)
+                return Reading(_with_options(found, options))
         sheets += found
-    return assemble(sheets, options)
+    return read_tables(sheets, options)
+
+
+def problem_of(reading: Reading) -> Problem:
+    """Logs what was understood, or raises the open questions."""
+    if reading.questions or reading.problem is None:
+        ask(*reading.questions)
+    log_reading(reading.parts, reading.remarks, reading.problem)
+    return reading.problem
 
 
 def _files(given: FilePath | Iterable[FilePath]) -> list[Path]:
@@ -89,10 +127,10 @@ def _files(given: FilePath | Iterable[FilePath]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
-def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
+def _parse(content: bytes, path: Path, code_page: str | None) -> Problem | list[Sheet]:
     if content.startswith(WORKBOOK_MARKS):
         return open_workbook(content, path) or [Sheet(path.stem, [], path)]
-    text = decode(content, str(path))
+    text = decode(content, str(path), code_page)
     head = text.lstrip()[:10_000]
     if not head:
         return [Sheet(path.stem, [], path)]
@@ -100,7 +138,9 @@ def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
         return problem_json.parse(text)
     words = head.partition("\n")[0].split()
     is_numeric = all(is_number(word) for word in words)
-    if is_numeric and job_shop.recognises(text):
+    if is_numeric and plain_list.recognises(text):
+        name, parse = "P||Cmax", plain_list.parse
+    elif is_numeric and job_shop.recognises(text):
         name, parse = "flexible job shop", job_shop.parse
     elif is_numeric and len(words) != 3:
         name, parse = "Rabadi", rabadi.parse
@@ -116,8 +156,8 @@ def _parse(content: bytes, path: Path) -> Problem | list[Sheet]:
 
 def _with_options(problem: Problem, options: Options) -> Problem:
     """A whole problem takes a unit and an origin that it lacks, and nothing else."""
-    for name in FLAGS:
-        if name not in ("machines", "unit", "origin") and getattr(options, name) not in (None, {}):
+    for name, _ in options.given():
+        if name not in ("machines", "unit", "origin", "encoding"):
             raise InputError(f"{spelt(name)} is for spreadsheets; leave it out")
     display = problem.display
     for name, own in (

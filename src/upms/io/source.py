@@ -27,8 +27,15 @@ def opened(given: FilePath) -> Iterator[str]:
 def loaded(given: FilePath) -> Iterator[bytes]:
     """The file's bytes, unpacked. An InputError raised inside the block gains the file's name."""
     path = as_path(given)
-    try:
+    with named(path):
         yield _load(path)
+
+
+@contextmanager
+def named(path: Path) -> Iterator[None]:
+    """An InputError raised inside the block gains the file's name."""
+    try:
+        yield
     except InputError as error:
         joint = ", " if str(error).startswith("line ") else ": "
         raise InputError(f"{path}{joint}{error}") from None

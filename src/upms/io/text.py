@@ -18,19 +18,24 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
-_CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
+CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030"]
 _NOT_TEXT = "this is not a text file"
 
 
-def decode(content: bytes, name: str) -> str:
-    """The text, with every line ending as \\n. A guessed code page is logged under `name`."""
+def decode(content: bytes, name: str, code_page: str | None = None) -> str:
+    """The text, with every line ending as \\n. A guessed code page is logged under `name`.
+
+    A byte-order mark overrules `code_page`.
+    """
     if content.startswith(WORKBOOK_MARKS):
         raise InputError("this is a workbook or a zip archive, where text is needed")
-    encoding = _unicode_encoding(content)
+    encoding = _unicode_encoding(content) or code_page
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
+        if encoding == code_page is not None:
+            raise InputError(f"byte {error.start} is not {encoding}; check --encoding") from None
         if encoding:
             raise InputError(
                 f"the {error.encoding} text is cut off or damaged at byte {error.start}"
@@ -38,15 +43,26 @@ def decode(content: bytes, name: str) -> str:
         _refuse_damaged_utf8(content, error.start)
         encoding = _guess_code_page(content)
         text = content.decode(encoding, errors="replace")
-        _log.warning(
-            "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8",
-            name,
-            encoding,
-        )
+        note_code_page(name, encoding)
     if "\0" in text:
         raise InputError(_NOT_TEXT)
     # Old Windows tools end a file with Ctrl-Z, and some add a second byte-order mark.
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def note_code_page(name: str, page: str) -> None:
+    _log.warning(
+        "%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8 or name its "
+        "code page with --encoding",
+        name,
+        page,
+    )
+
+
+def is_unicode(content: bytes) -> bool:
+    with suppress(UnicodeDecodeError):
+        return bool(_unicode_encoding(content) or content.decode()) or not content
+    return False
 
 
 def _unicode_encoding(content: bytes) -> str | None:
@@ -85,7 +101,7 @@ def _guess_code_page(content: bytes) -> str:
             return "cp1252"
     from charset_normalizer import from_bytes  # slow to load and seldom needed
 
-    guess = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    guess = from_bytes(content, cp_isolation=CODE_PAGES).best()
     if guess is None:
-        raise InputError("the text's encoding is unknown; save it as UTF-8")
+        raise InputError("the text's encoding is unknown; save it as UTF-8, or give --encoding")
     return guess.encoding

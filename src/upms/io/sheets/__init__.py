@@ -1,1 +1,5 @@
-"""Spreadsheets and CSV in stages: cells, then tables, then roles, then a Problem."""
+"""Reads planners' spreadsheets in four stages, with plain data between them.
+
+cells: a file becomes Sheets. layout: those become Tables. classify: each becomes a Part, whose
+columns have roles. build: the parts become a Problem. reader.py runs them in turn.
+"""

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 from unicodedata import normalize
-
-from upms.io.sheets.table import Column
 
 
 def key_of(name: str) -> str:
@@ -16,39 +15,33 @@ class Names:
     """Distinct names in order of appearance. An exact spelling wins over a loose one."""
 
     def __init__(self, names: Iterable[str], *, merge: bool = False) -> None:
-        self.listed: list[str] = []
-        self._exact: dict[str, int] = {}
-        self._loose: dict[str, int] = {}
-        for name in dict.fromkeys(names):
-            position = self._loose.setdefault(key_of(name), len(self.listed))
-            if not merge or position == len(self.listed):
-                self._exact[name] = len(self.listed)
-                self.listed.append(name)
+        self.listed = list(dict.fromkeys(names))
+        if merge:
+            self.listed = [self.listed[position] for position in self._loose.values()]
+            del self._loose
+        self._exact = dict(zip(self.listed, range(len(self.listed)), strict=True))
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        positions: dict[str, int] = {}
+        for position, name in enumerate(self.listed):
+            positions.setdefault(key_of(name), position)
+        return positions
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) >= 0
 
     def find(self, name: str) -> int:
         """The position, or -1."""
         found = self._exact.get(name)
         return self._loose.get(key_of(name), -1) if found is None else found
 
-    def count_known(self, names: Iterable[str]) -> int:
-        return sum(self.find(name) >= 0 for name in set(names))
+    def share(self, names: Iterable[str]) -> float:
+        """The part of these distinct names that is known."""
+        distinct = set(names)
+        return sum(name in self for name in distinct) / max(len(distinct), 1)
 
     def suggestion(self, name: str) -> str:
         others = (known for known in islice(self.listed, 2000) if known != name)
         near = get_close_matches(name[:100], [known[:100] for known in others], 1, 0.6)
         return f" (did you mean {near[0]!r}?)" if near else ""
-
-
-def unique_names(column: Column, what: str) -> list[str]:
-    names = column.texts()
-    if "" in names:
-        column.refuse(names.index(""), f"a {what} has no name; name it, or remove the row")
-    if "#ERROR" in names:
-        column.refuse(names.index("#ERROR"), "this formula failed; correct it")
-    if len(set(names)) < len(names):
-        seen: set[str] = set()
-        for i, name in enumerate(names):
-            if name in seen:
-                column.refuse(i, f"a second {what} is named {name!r:.40}; rename or remove one")
-            seen.add(name)
-    return names

@@ -1,8 +1,10 @@
 """The one table of reading options. It drives `upms.read` and each command."""
 
+import codecs
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, time
 from numbers import Real
 from typing import Any, NamedTuple
@@ -11,11 +13,12 @@ from upms import _checks as checks
 from upms._shop import MOST_MACHINES
 from upms.display import SECONDS_IN
 from upms.errors import InputError
-from upms.io.sheets.headers import fold, unit_named
-from upms.io.sheets.vocabulary import ROLES
+from upms.io.sheets.headers import unit_named
+from upms.io.sheets.questions import Answer, spelt
+from upms.io.sheets.roles import MAPPED_ROLES
 
-MAPPED_ROLES = [*(r for r in ROLES if r not in ("priority", "capacity")), "machine_time", "breaks"]
 _SYNONYMS = {"allowed": "machine", "machines": "machine", "rate": "speed", "time": "duration"}
+_SYNONYMS |= {"jobs": "job", "setups": "setup", "predecessors": "predecessor"}
 
 
 class Flag(NamedTuple):
@@ -23,7 +26,7 @@ class Flag(NamedTuple):
 
     metavar: str
     help: str
-    check: Callable[[str, Any], Any]
+    check: Callable[[str, Any], Any] = lambda _, given: given
     kind: Any = str
 
 
@@ -54,9 +57,28 @@ def _count(name: str, given: Any) -> int:
 
 
 def _time(name: str, given: Any) -> float:
-    if not isinstance(given, Real) or not 0 <= float(given) < math.inf:
-        raise InputError(f"{name} is {given!r:.40}; it must be a time, 0 or more")
-    return float(given)
+    with suppress(ValueError):
+        if isinstance(given, Real | str):
+            time = math.inf if given == "forbidden" else float(given)
+            if time >= 0:
+                return time
+    raise InputError(f"{name} is {given!r:.40}; it must be a time, 0 or more, or forbidden")
+
+
+def _encoding(name: str, given: Any) -> str:
+    try:
+        "".encode(given)  # base64 and its like are codecs too, but not for text
+        return codecs.lookup(given).name
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"{name} is {given!r:.40}; name a code page, such as cp1250") from None
+
+
+def _rows(name: str, given: Any) -> list[str]:
+    pairs = [str(pair) for pair in (given if isinstance(given, list | tuple) else [given])]
+    for pair in pairs:
+        if not pair.partition("=")[0].strip() or "=" not in pair:
+            raise InputError(f'{name} {pair!r:.60}: write it as "Header=value"')
+    return pairs
 
 
 def _map(name: str, given: Any) -> dict[str, str]:
@@ -86,7 +108,7 @@ class Options:
         "HEADER=ROLE", "What a column means. May be repeated.", _map, list[str]
     )
     unlisted_setup: float | None = _option(
-        "TIME", "The setup of pairs that the file does not list.", _time, float
+        "TIME", "The setup of pairs that the file does not list, or `forbidden`.", _time
     )
     dates: str | None = _option(
         "ORDER", "dmy or mdy: how to read a date such as 03/04/2027.", _one_of("dmy", "mdy")
@@ -94,20 +116,43 @@ class Options:
     decimal: str | None = _option(
         "MARK", "point or comma: the decimal mark in 1,250.", _one_of("point", "comma")
     )
+    changeovers: str | None = _option(
+        "HOW", "sum or max: how setups from several tables join.", _one_of("sum", "max")
+    )
+    hidden: str | None = _option(
+        "WHAT", "read or skip: hidden rows, columns and sheets.", _one_of("read", "skip")
+    )
+    encoding: str | None = _option("PAGE", "The code page of text files: cp1250, gbk.", _encoding)
+    skip_rows: list[str] = _option(
+        "HEADER=VALUE", "Leave out the rows with this value. May be repeated.", _rows, list[str]
+    )
+    keep_rows: list[str] = _option(
+        "HEADER=VALUE", "Plan these rows, though they look done or like totals.", _rows, list[str]
+    )
 
     def __post_init__(self) -> None:
         for name, flag in FLAGS.items():
             if (given := getattr(self, name)) is not None:
                 setattr(self, name, flag.check(spelt(name), given))
-        self.map = self.map or {}
+        self.map, self.skip_rows = self.map or {}, self.skip_rows or []
+        self.keep_rows = self.keep_rows or []
 
-    def mapped(self, header: str) -> str | None:
-        roles = [role for known, role in self.map.items() if fold(known) == fold(header)]
-        return self.map.get(header) or (roles[0] if roles else None)
+    def given(self) -> Iterator[tuple[str, Any]]:
+        return ((name, value) for name, value in vars(self).items() if value not in (None, {}, []))
+
+    def overruled(self, other: "Options") -> "Options":
+        """With the options of `other` in place of these. Those that repeat add up."""
+        joined: dict[str, Any] = dict(other.given()) | {"map": self.map | other.map}
+        for name, opposite in ("skip_rows", other.keep_rows), ("keep_rows", other.skip_rows):
+            own = [pair for pair in getattr(self, name) if pair not in opposite]
+            joined[name] = list(dict.fromkeys(own + getattr(other, name)))
+        return replace(self, **joined)
+
+    def answered(self, answer: Answer) -> "Options":
+        value: Any = answer.value if answer.trial is None else answer.trial
+        if FLAGS[answer.option].kind is int and str(value).isdecimal():
+            value = int(value)
+        return self.overruled(Options(**{answer.option: value}))
 
 
 FLAGS: dict[str, Flag] = {option.name: option.metadata["flag"] for option in fields(Options)}
-
-
-def spelt(name: str) -> str:
-    return f"--{name.replace('_', '-')}"

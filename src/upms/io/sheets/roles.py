@@ -1,166 +1,107 @@
-"""Stage 3: what each column means, and from that what kind of table it is."""
-
-from upms.io.sheets import headers, vocabulary
-from upms.io.sheets.headers import role_of, terms, words
-from upms.io.sheets.names import key_of
-from upms.io.sheets.options import Options
-from upms.io.sheets.table import Column, Table
-from upms.io.sheets.tables import is_value
+"""Every role that a column can have, and in which kinds of table."""
 
 MEASURES = ("duration", "speed", "piece_time")
-_OF_JOBS = ("duration", "piece_time", "quantity", "due", "release", "weight")
-_TITLE_WORDS = {
-    "breaks": terms(vocabulary.BREAK_SHEETS),
-    "shifts": terms(vocabulary.SHIFT_SHEETS),
-    "notes": terms(vocabulary.NOTE_SHEETS),
+
+# What a column of each role is. Questions and `upms inspect` use these words.
+MEANINGS = {
+    "job": "names the jobs",
+    "position": "numbers independent positions of an order",
+    "step": "numbers an order's steps, which run one after another",
+    "key": "refers to another table",
+    "duration": "is the time of a whole job",
+    "piece_time": "is the time of one piece",
+    "quantity": "is the quantity",
+    "speed": "is a speed or rate",
+    "unit": "is the unit of its neighbour",
+    "machine": "names the machines to use",
+    "route": "names the machines that a job visits one after another",
+    "not_machine": "names machines that must not be used",
+    "machine_time": "holds a machine's times",
+    "machine_mark": "ticks what a machine can run",
+    "machine_group": "is another name for a machine, or its group",
+    "possible": "says whether its row is allowed",
+    "products": "lists what a machine can run",
+    "not_products": "lists what a machine cannot run",
+    "current": "is what a machine last ran",
+    "upper_limit": "is the most that a machine takes",
+    "lower_limit": "is the least that a machine takes",
+    "family": "is the family that setups depend on",
+    "setup": "is the time of a change",
+    "job_setup": "precedes every job",
+    "family_setup": "precedes only a change of family",
+    "first_setup": "precedes a machine's first job",
+    "from": "is what runs before",
+    "to": "is what runs after",
+    "status": "says which rows are done or cancelled",
+    "release": "is the earliest start",
+    "ready": "is when a machine becomes free",
+    "due": "is a due date, which may be missed",
+    "due_week": "is the calendar week in which a job is due",
+    "deadline": "is a deadline that must be kept",
+    "hard": "says which due dates must be kept",
+    "weight": "is what a delay counts, more being more urgent",
+    "can_pause": "says which jobs may pause",
+    "cannot_pause": "says which jobs must not pause",
+    "running_cost": "is a machine's cost for its time",
+    "setup_cost": "is the cost of a change",
+    "skip_cost": "is the price of leaving a job out",
+    "start": "is a start",
+    "end": "is an end",
+    "date": "is the date",
+    "days": "names days of the week",
+    "hours": "holds hours such as 06:00-14:00",
+    "pause": "holds a break inside the shift",
+    "shift": "names shifts",
+    "predecessor": "names jobs that must end first",
+    "successor": "names jobs that must wait for this one",
+    "lag": "is the wait after a predecessor",
+    "tool": "names the tools that a job holds",
+    "resource": "names tools or resources",
+    "count": "is how many there are",
+    "during": "says when a resource is held",
+    "demand": "is how much of a resource is needed",
+    "ignore": "does not affect the plan",
 }
 
+# What --map can say of a whole sheet or table.
+TABLE_MEANINGS = {
+    "job": "lists the jobs",
+    "machine": "lists the machines",
+    "duration": "holds the times of whole jobs",
+    "piece_time": "holds the times of one piece",
+    "speed": "holds rates",
+    "setup": "holds setup times",
+    "setup_cost": "holds setup costs",
+    "forbidden": "lists changes that are forbidden",
+    "breaks": "lists when machines stand still",
+    "daily_breaks": "lists breaks that come every day",
+    "shifts": "lists when machines work",
+    "predecessor": "lists which job waits for which",
+    "resource": "says how many of each tool or resource exist",
+    "ignore": "does not affect the plan",
+}
 
-def interpret(table: Table, options: Options) -> Table:
-    """The table, turned if its records run across, with its kind and its columns' roles."""
-    if not table.columns:
-        table.kind = "ignore"
-        return table
-    table.topic = _topic(table, options)
-    assign_roles(table, options)
-    if table.topic != "ignore" and _runs_across(table, options):
-        is_by_machine = table.columns[0].role == "machine" and not _label_roles(table, options)
-        table = table.turned()
-        assign_roles(table, options)
-        if is_by_machine:
-            table.columns[0].role = None
-    table.kind = _kind(table)
-    return table
+MAPPED_ROLES = list(MEANINGS | TABLE_MEANINGS)
 
-
-def assign_roles(table: Table, options: Options) -> None:
-    for column in table.columns:
-        column.is_mapped = options.mapped(column.header) is not None
-        column.role = options.mapped(column.header) or role_of(column.header)
-
-
-def has_values(column: Column) -> bool:
-    return any(map(is_value, column.cells))
-
-
-def has_numbers(table: Table) -> bool:
-    """Whether an unknown column holds numbers, other than the labels of the rows."""
-    return any(has_values(column) for column in table.columns[1:] if column.role is None)
-
-
-def _topic(table: Table, options: Options) -> str | None:
-    headings = {headers.fold(column.header) for column in table.columns}
-    for title in table.titles:
-        if headers.fold(title) not in headings and (role := options.mapped(title)):
-            return role
-    if headers.fold(table.sheet.name) in _TITLE_WORDS["notes"]:
-        return "notes"
-    for title in table.titles[: -1 if len(table.titles) > 1 else None]:
-        found = words(title)
-        named = headers.role_in(found)
-        named |= {topic for topic, known in _TITLE_WORDS.items() if known & set(found)}
-        if headers.is_per_piece(title):
-            return "piece_time"
-        if headers.period_of(title):
-            named.add("speed")
-        order = ("setup", "breaks", "piece_time", "speed", "duration", "job", "shifts", "machine")
-        if topic := next((role for role in (*order, "notes") if role in named), None):
-            return topic
-    return None
-
-
-def _label_roles(table: Table, options: Options) -> set[str | None]:
-    labels = table.columns[0].texts()[:200]
-    found = {options.mapped(label) or role_of(label) for label in labels if len(label) > 1}
-    return found & {*_OF_JOBS, "speed", "ready", "machine_time"}
-
-
-def _runs_across(table: Table, options: Options) -> bool:
-    corner, *others = table.columns
-    if not others or not corner.cells or _is_matrix(table) or corner.role == "from":
-        return False
-    named = [c for c in others if c.role not in (None, "ignore")]
-    if len(named) > len(others) / 4 or any(headers.is_numbered_machine(c.header) for c in others):
-        return False
-    if roles := _label_roles(table, options):
-        # One job that happens to be called Work must not turn the table.
-        texts = corner.texts()[:200]
-        known = sum(bool(role_of(t)) or headers.is_numbered_machine(t) for t in texts)
-        is_numbered = all(is_value(column.header) for column in others)
-        is_mapped = any(map(options.mapped, texts))
-        return (
-            bool(roles & {"due", "release"}) or is_numbered or is_mapped or known > len(texts) / 2
-        )
-    if not any(map(has_values, others)):
-        return False
-    if corner.role == "machine":
-        return not named and (len(others) > 1 or table.topic in MEASURES)
-    labels = [headers.machine_in(label)[0] for label in corner.texts()[:200]]
-    # L1 and L2 are lots as often as lines.
-    return all(headers.is_numbered_machine(n) and not n[1:].isdigit() for n in labels) or all(
-        n[:1] in "Mm" and n[1:].isdigit() for n in labels
-    )
-
-
-def _is_matrix(table: Table) -> bool:
-    """Whether the same names run down and across."""
-    columns = table.columns[1:] if table.columns[0].role == "machine" else table.columns
-    if len(columns) < 3:
-        return False
-    corner, *others = columns
-    across = {key_of(column.header) for column in others if column.header}
-    shared = across & set(map(key_of, corner.texts()[:5000]))
-    if len(shared) < max(2, len(across) / 2):
-        return False
-    return table.topic == "setup" or corner.role == "from" or not all(map(is_value, shared))
-
-
-def _kind(table: Table) -> str:
-    has = {column.role for column in table.columns}
-    corner = table.columns[0]
-    if table.topic == "ignore" or (table.topic == "notes" and len(has - {None, "ignore"}) < 2):
-        return "ignore"
-    if _is_matrix(table):
-        return "setup matrix"
-    if table.topic == "setup" and len(table.having("job", "family")) == 2 and "from" not in has:
-        before, after = table.having("job", "family")
-        if before.role == after.role:
-            before.role, after.role = "from", "to"
-            return "setup list"
-    if "from" in has and "to" not in has and len(table.columns) > 2:
-        unnamed = [column for column in table.columns if column.header.lower() in ("a", "à")]
-        if unnamed and not has_values(unnamed[0]):  # Spanish, French and Italian for "to"
-            unnamed[0].role = "to"
-            has.add("to")
-    is_span = has & {"start", "from"} and has & {"end", "to", "duration"}
-    if {"from", "to"} <= has and table.topic not in ("breaks", "shifts"):
-        if has & {"setup", "duration"} or any(map(has_values, table.having(None))):
-            return "setup list"
-        if table.topic == "setup":
-            return "setup list"
-    if is_span and (table.topic == "breaks" or not has & {"job", "family"}):
-        return "breaks"
-    if "from" in has and len(table.columns) > 1:
-        return "setup matrix"
-    is_nameless = all(headers.is_identifier(column.header) for column in table.having("job"))
-    if is_nameless and not has & {*_OF_JOBS, "setup"}:
-        is_fleet = table.topic == "machine" and not has_numbers(table)
-        if "machine" in has and not (has >= {"family", "speed"} and _repeats(table)):
-            is_pairs = "family" in has and (_repeats(table) or len(has) == 2)
-            return "pairs" if is_pairs and table.topic != "machine" else "machines"
-        if corner.role in ("job", None) and (is_fleet or has & {"speed", "ready"}):
-            corner.role = "machine"
-            return "machines"
-    if has & {"job", "family"}:
-        return "jobs" if "job" in has else "families"
-    if table.topic == "setup" and len(table.columns) > 2:
-        return "setup matrix"
-    if has & set(_OF_JOBS) or any(map(has_values, table.columns)) or len(table.columns) > 2:
-        return "unkeyed"
-    return "ignore"
-
-
-def _repeats(table: Table) -> bool:
-    """Whether it may list pairs of a machine and a family."""
-    machines = table.having("machine")[0].cells
-    return len(set(machines)) < len(machines) or table.topic != "machine"
+_OF_JOBS = """job position step key duration piece_time quantity speed unit machine route
+    not_machine machine_time machine_mark possible family setup job_setup family_setup first_setup
+    status release ready due due_week deadline hard weight can_pause cannot_pause skip_cost
+    predecessor successor lag tool demand count during"""
+_OF_MACHINES = """machine machine_group speed piece_time unit ready release start end from days
+    hours pause shift products not_products current upper_limit lower_limit setup first_setup
+    setup_cost running_cost status count demand"""
+_OF_SETUPS = "machine from to setup duration setup_cost possible unit"
+_OF_CALENDARS = "machine start end from to duration unit date days hours pause shift"
+ROLES_IN = {
+    kind: {*listed.split(), "ignore"}
+    for kinds, listed in {
+        ("jobs", "lookup"): _OF_JOBS,
+        ("machines",): _OF_MACHINES,
+        ("setup matrix", "setup list"): _OF_SETUPS,
+        ("breaks", "daily breaks", "shifts"): _OF_CALENDARS,
+        ("precedence",): "job predecessor successor from to lag unit",
+        ("resources",): "resource count during",
+        ("ignored",): "",
+    }.items()
+    for kind in kinds
+}

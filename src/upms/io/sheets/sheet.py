@@ -1,6 +1,6 @@
 """A grid of cells that knows where it came from, and the limits on its size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -8,9 +8,25 @@ from typing import Any
 from upms.errors import InputError
 
 MOST_CELLS = 20_000_000
+# What stands in a cell whose formula gives nothing to read.
+FAILED, UNCALCULATED = "#ERROR", "#FORMULA WITHOUT A RESULT"
+
+Range = tuple[tuple[int, int], tuple[int, int]]  # (top, left), (bottom, right)
 
 
 @dataclass
+class Markup:
+    """What a workbook says of a sheet beyond its cells' values. Positions count from 0."""
+
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    merged: list[Range] = field(default_factory=list)
+    summing_rows: set[int] = field(default_factory=set)  # a formula there adds up its own column
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    is_hidden: bool = False
+
+
+@dataclass(eq=False)
 class Sheet:
     """Row i of `rows` is the file's row i + 1.
 
@@ -21,10 +37,16 @@ class Sheet:
     rows: list[list[Any]]
     path: Path
     delimiter: str | None = None  # None in a workbook
+    markup: Markup = field(default_factory=Markup)
 
     @property
     def place(self) -> str:
         return str(self.path) if self.delimiter else f"{self.path}, sheet {self.name!r}"
+
+    @property
+    def title(self) -> str:
+        """As the notes call it."""
+        return self.path.name if self.delimiter else f"Sheet {self.name!r}"
 
 
 def require_size(rows: int, columns: int) -> None:

@@ -1,0 +1,89 @@
+"""Rules for columns that say which machines a job may use."""
+
+from itertools import groupby, pairwise
+
+from upms.io.sheets.classify.evidence import Meaning, Shop, unclear
+from upms.io.sheets.classify.kinds import is_titled
+from upms.io.sheets.headers import mentions, says
+from upms.io.sheets.part import Part
+from upms.io.sheets.roles import MEASURES
+from upms.io.sheets.table import Column
+from upms.io.sheets.values import is_date, mark_of
+
+
+def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    header, known = column.header, shop.machines
+    is_said = "machine" in mentions(header) or column.hint == "machine"
+    if column.is_marks and not column.is_numeric or column.mostly(is_date):
+        return None
+    if column.hint == "machine":
+        if part.kind == "lookup" and is_titled(part.table, "negative"):
+            return Meaning("not_machine", "its table's title rules these machines out")
+        return _route(column, part)
+    if column.hint not in (None, "ignore", "family") or not column.sample:
+        return None
+    names = column.tokens(known)
+    share, is_list = known.share(names), len(names) > len(column.words)
+    is_qualified = says(header, "eligible", "negative", "alternative")
+    if column.is_numeric and not (is_qualified and (is_said or share == 1)):
+        is_list = is_list and any(set(word) & set(" ;|") for word in column.words)
+        if not (is_list and share == 1):
+            return None
+    if column.hint and all(len(name) < 2 for name in names) or not names:
+        return None
+    if share < 0.5 and not is_said:
+        is_fleet = is_list and 1 < len(set(names)) <= (shop.options.machines or 0)
+        is_short = all(len(name) < 20 for name in names) and not column.hint
+        cause = "these lists may name the machines that a job can use"
+        return unclear(column, cause, "machine", "ignore") if is_fleet and is_short else None
+    reason = "its values are machines' names" if share >= 0.5 else "its header speaks of machines"
+    if says(header, "negative"):
+        return Meaning("not_machine", f"{reason}, and its header rules them out")
+    cause = f"{reason}, which may or may not be the only ones that a job can use"
+    if says(header, "preferred") or column.hint:
+        if column.hint == "ignore" and share < 1:
+            return None
+        return unclear(column, cause, "ignore", "machine")
+    if share == 1 or is_said and (is_qualified or is_list or share >= 0.5):
+        return Meaning("machine", reason)
+    return unclear(column, cause, *(("machine", "ignore") if share else ("ignore", "machine")))
+
+
+def _route(column: Column, part: Part) -> Meaning | None:
+    """Rows of one job offer a choice of machines, unless their order differs from job to job."""
+    key = part.key
+    if key is None or key.is_unique or part.second_key or not part.table.hinted(*MEASURES):
+        return None
+    rows = list(zip(key.texts[:2000], column.texts, strict=False))
+    visits = [[machine for _, machine in group] for _, group in groupby(rows, lambda row: row[0])]
+    steps = {pair for machines in visits for pair in pairwise(machines)}
+    is_grouped = len(visits) == len({job for job, _ in rows})
+    if is_grouped and any((after, before) in steps for before, after in steps if before != after):
+        cause = "each job has these machines in its own order, as a routing would"
+        return unclear(column, cause, "route", "machine")
+    return None
+
+
+def ticks(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    table = part.table
+    if column.hint not in (None, "machine") or part in shop.timed_parts and column.is_numeric:
+        return None
+    is_paired = any(other is not column for other in table.hinted("machine"))
+    if (
+        column.is_marks
+        and is_paired
+        and part.kind == "lookup"
+        and (column.hint or says(column.header, "eligible") or len(table.columns) == 3)
+    ):
+        return Meaning("possible", "it ticks pairs of a machine and a job or family")
+    if column.hint or shop.listed_machines or not column.is_marks:
+        return None
+    grid = [other for other in table.hinted(None) if other.is_marks]
+    rows = zip(*(other.cells[:500] for other in grid), strict=True)
+    is_grid = len(grid) > 1 and all(any(map(mark_of, row)) for row in rows)
+    if is_grid and shop.options.machines in (None, len(grid)):
+        is_crossed = {"x", "X", "✓", "✔"} & {word for other in grid for word in other.words}
+        if is_crossed or shop.options.machines is None and not table.hinted("machine"):
+            return Meaning("machine_mark", "with its neighbours it forms a grid of ticks")
+        return unclear(column, "these ticks may be those of a machine", "machine_mark", "ignore")
+    return None

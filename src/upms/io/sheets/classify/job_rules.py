@@ -1,0 +1,243 @@
+"""Rules for the columns of the jobs, and of the tables that join them."""
+
+from upms.io.sheets import headers
+from upms.io.sheets.classify import fit_rules, time_rules, waiting_rules
+from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
+from upms.io.sheets.classify.keys import counts_within
+from upms.io.sheets.classify.kinds import count_of
+from upms.io.sheets.classify.links import holds_phases
+from upms.io.sheets.classify.rows import is_status
+from upms.io.sheets.headers import is_called, is_word, mentions, says
+from upms.io.sheets.part import Part
+from upms.io.sheets.roles import MEASURES
+from upms.io.sheets.table import Column
+from upms.io.sheets.values import is_date, week_in
+
+_BY_HEADER = {*MEASURES, "quantity", "machine", "due", "release", "weight", "first_setup"}
+_BY_HEADER |= {"job_setup", "family_setup"}
+
+
+def _key(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if column is not part.key:
+        return None
+    if part.kind == "lookup":
+        return Meaning("key", "its values match the jobs")
+    if column.hint == "family" and column in shop.families:
+        return Meaning("family", "by its header; it names the jobs too")
+    return Meaning("job", "by its header" if column.hint else "it is the first column, of names")
+
+
+def _second_key(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if column is not part.second_key or part.key is None:
+        return None
+    order = part.key.header
+    varies = part.table.hinted("machine") or len(shop.unknown_numbers(part)) > 1
+    if is_called(column.header, "step"):
+        is_named = any(other.is_unique for other in part.table.hinted("job"))
+        if is_called(column.header, "sequence") and is_named:
+            cause = f"this may order the steps of each {order}"
+            return unclear(column, cause, "step", "ignore")
+        return Meaning("step", f"by its header, and each {order} has several")
+    if column.hint == "machine":
+        fleet = shop.listed_machines
+        if (
+            fleet is None and shop.options.machines or fleet and not fleet.share(column.words)
+        ) and (not shop.options.machines or len(column.words) != shop.options.machines):
+            return Meaning("position", f"it counts the rows of each {order}")
+        is_grid = len(column.words) * len(part.key.names.listed) == part.table.size
+        roles = ("machine", "position") if is_grid else ("position", "machine")
+        return unclear(column, f"this may count the rows of each {order}, or be a machine", *roles)
+    if column in shop.families:
+        return Meaning("family", f"by its header; with {order} it names the jobs")
+    if column.hint or is_called(column.header, "position"):
+        return Meaning("position", f"it tells apart the rows of one {order}")
+    if varies or not counts_within(part.key, column):
+        cause = f"this counts the rows of each {order}, which may have to run in turn"
+        return unclear(column, cause, "step", "position")
+    return Meaning("position", f"it counts the rows of each {order}", matters=True)
+
+
+def _referred_to(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if any(each.link is column for each in shop.setup_parts):
+        return Meaning("family", "the setups name its values")
+    if column in shop.families:
+        others = [other for other in shop.family_columns if other is not column]
+        is_plain = says(column.header, "group") or not shop.has_machine_changeovers
+        if others and not is_plain:
+            cause = "a changeover may be due when this column changes, or when another does"
+            answers = [each.answer("family") for each in (column, *others)]
+            return Meaning("family", cause, tuple(answers))
+        return Meaning("family", "by its header")
+    if any(each.link is column for each in shop.resource_parts):
+        return Meaning("tool", "a table says how many of each exist")
+    if column in shop.links:
+        return Meaning("key", "another table has its values")
+    return None
+
+
+def _status(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    is_of_jobs = part is shop.main or part.link is shop.main.key
+    return Meaning("status", "by its values") if is_of_jobs and is_status(column) else None
+
+
+def owner_of_unit(column: Column) -> Column | None:
+    """The numbers that its header names, else those just left of it, else just right."""
+    columns = column.table.columns
+    at, named = columns.index(column), mentions(column.header) - {"quantity"}
+    near = [*columns[max(at - 1, 0) : at], *columns[at + 1 : at + 2]]
+    timed = [other for other in columns if other.hint in MEASURES]
+    is_time = column.mostly(lambda cell: headers.unit_named(str(cell)) and cell != "m")
+    found = [other for other in near if other.hint in named and other.is_numeric]
+    found += [c for c in near if c.is_numeric and not (is_time and c.hint in ("quantity", "job"))]
+    return next(iter(found or timed * is_time), None)
+
+
+def unit(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    def is_unit(cell: object) -> bool:
+        text = str(cell)
+        is_rate = len(text) < 12 and (headers.period_of(text) or headers.is_per_piece(text))
+        return bool(headers.unit_named(text.rstrip(".")) or is_rate or headers.is_amount_unit(text))
+
+    if column.hint not in (None, "quantity") or column.has_amounts or not column.mostly(is_unit):
+        return None
+    # Sizes such as S, M and L are no units.
+    is_sure = says(column.header, "unit") or any(len(word) > 1 for word in column.words)
+    if (owner := owner_of_unit(column)) and (is_sure or set(column.words) <= {"h", "H"}):
+        return Meaning("unit", f"its values are units, beside {owner.header!r}")
+    return None
+
+
+def resource_in(column: Column, shop: Shop) -> str | None:
+    """The resource that a header such as "Operators needed" is about."""
+    subject = headers.subject_of(column.header)
+    named = [r for r in shop.resources.listed[:200] if set() < headers.subject_of(r) <= subject]
+    return max(named, key=len, default=None)
+
+
+def demand(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    is_amount = column.is_numeric or column.is_marks
+    if is_amount and column.hint in (None, "ignore") and resource_in(column, shop):
+        return Meaning("demand", "its header names a resource")
+    return None
+
+
+def _tool_count(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if shop.counts_tools(part) and column is count_of(part.table):
+        return Meaning("count", "by its header, in a table of tools")
+    if shop.counts_tools(part) and holds_phases(column):
+        return Meaning("during", "by its values")
+    if part.kind == "lookup" and part.link and len(part.table.columns) == 2 and not column.hint:
+        is_few = column.words and all(w.isdecimal() and len(w) == 1 for w in column.words)
+        if is_few and not part.link.is_unique and part not in shop.timed_parts:
+            cause = f"this may say how many of each {part.link.header} exist"
+            return unclear(column, cause, "count", "ignore")
+    return None
+
+
+def _shop_rule(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    header, named = column.header, mentions(column.header)
+    is_moment = column.is_numeric or column.mostly(is_date) or not column.sample
+    is_hard = says(header, "hard") and (named & {"due", "end"} or is_word(header, "hard"))
+    is_choice = column.is_marks or column.mostly(lambda cell: says(str(cell), "hard", "soft"))
+    has_due = any(other.hint == "due" for other in shop.job_columns if other is not column)
+    if has_due and is_choice and (is_hard or ("due" in named and not column.is_marks)):
+        return Meaning("hard", "it marks some due dates as hard")
+    if is_moment and (is_hard or says(header, "latest_end")) and not column.hint:
+        return Meaning("deadline", "its header says that it must be kept")
+    if column.is_marks and (says(header, "pause") or is_called(header, "no_pause")):
+        is_denied = headers.denies(header, "pause") or says(header, "no_pause")
+        return Meaning("cannot_pause" if is_denied else "can_pause", "by its header")
+    if says(header, "skip") and is_moment and column.hint not in _BY_HEADER:
+        if headers.is_money(header) or "weight" in named:
+            return Meaning("skip_cost", "by its header")
+        if part not in shop.timed_parts and column.sample:
+            return unclear(
+                column, "this may be the price of leaving a job out", "skip_cost", "ignore"
+            )
+    return None
+
+
+def _due_week(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    header = column.header
+    if "due" not in (column.hint, *mentions(header)) and not is_called(header, "week"):
+        return None
+    if headers.split_unit(header)[1] or not column.mostly(week_in):
+        return None
+    if is_called(header, "week") and "due" not in mentions(header):
+        is_alone = not any(other.hint == "due" for other in shop.job_columns)
+        return unused("it may be the week in which a job is due") if is_alone else None
+    if says(header, "week") or not column.is_numeric or column.mostly(lambda c: "/" in str(c)):
+        return Meaning("due_week", "it holds calendar weeks")
+    if headers.bracketed(header) and shop.options.origin:
+        cause = f"these may be calendar weeks, as {headers.bracketed(header)!r} is no known unit"
+        return unclear(column, cause, "due_week", "due")
+    return None
+
+
+def is_machines_setup(column: Column, part: Part, shop: Shop) -> bool:
+    name, measure = headers.machine_in(column.header)
+    is_setup = measure == "setup" or (part.kind == "lookup" and part.topic == "setup")
+    return is_setup and not column.hint and column.has_amounts and name in shop.machines
+
+
+def _setup(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    is_titled = part.kind == "lookup" and part.topic == "setup" and column.hint == "duration"
+    if column.hint == "setup" or is_titled or is_machines_setup(column, part, shop):
+        return setup_meaning(column, part, shop, "by its header")
+    return None
+
+
+def setup_meaning(column: Column, part: Part, shop: Shop, reason: str) -> Meaning:
+    if part.link in shop.families and part.link is not shop.main.key:
+        return Meaning("family_setup", f"{reason}, in a table of families")
+    if not shop.families or shop.setup_parts or part.second_key and not column.mapped:
+        return Meaning("job_setup", reason)
+    cause = "this setup may precede every job, or only a change of family"
+    return unclear(column, cause, "job_setup", "family_setup")
+
+
+def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    hint = headers.role_of(column.header)
+    if hint in _BY_HEADER or hint == "ready":
+        return Meaning("release" if hint == "ready" else str(hint), "by its header")
+    if hint == "priority":
+        option = column.answer("weight")
+        return unused(f"it may run either way; if more means more urgent, add {option}")
+    if hint in ("start", "end", "from", "to", "capacity") and column.sample:
+        return unused("it may be an earlier plan; upms times the jobs itself")
+    if hint == "family" and says(column.header, "tool"):
+        return Meaning("ignore", "no table says how many of each tool exist")
+    return Meaning("ignore", "by its header") if hint else None
+
+
+def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
+    is_grouping = column.sample and not column.is_unique and not column.is_numeric
+    if shop.has_machine_changeovers and not shop.families and is_grouping:
+        return unclear(column, "a changeover may be due when this changes", "family", "ignore")
+    if column.is_marks:
+        return unused("it ticks some jobs, for a reason that is not known")
+    if column.is_numeric or column.mostly(is_date):
+        return unused("what its numbers or dates mean is not known")
+    return Meaning("ignore", "it is free text" if column.sample else "it is empty")
+
+
+RULES = (
+    _key,
+    _second_key,
+    _referred_to,
+    _status,
+    unit,
+    _tool_count,
+    _setup,
+    time_rules.named_machine,
+    demand,
+    _shop_rule,
+    _due_week,
+    fit_rules.machine_names,
+    waiting_rules.other_jobs,
+    waiting_rules.lag,
+    fit_rules.ticks,
+    _header,
+    time_rules.unknown_numbers,
+    _rest,
+)

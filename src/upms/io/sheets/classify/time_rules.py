@@ -1,0 +1,144 @@
+"""Rules for columns of numbers whose headers are no known words: often, a machine's times."""
+
+import numpy as np
+
+from upms.io.sheets import headers
+from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
+from upms.io.sheets.classify.keys import counts_up
+from upms.io.sheets.headers import is_called, mentions, says
+from upms.io.sheets.part import Part
+from upms.io.sheets.roles import MEASURES
+from upms.io.sheets.table import Column
+from upms.io.sheets.values import is_date
+
+_CONSTRAINTS = ("due", "release", "weight", "setup", "ready")
+
+
+def named_machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if column.hint in MEASURES and shop.is_machines_rate(column):
+        return Meaning("machine_time", "its header is a name with a rate's unit")
+    if column.hint not in (None, "ignore") or not shop.is_machine(column.header):
+        return None
+    if column.sample and not column.is_numeric and shop.machines.share(column.tokens()) >= 0.5:
+        return None  # "Machine 1" and "Machine 2" as first and second choice
+    siblings = [c for c in part.table.hinted(None) if shop.is_machine(c.header)]
+    is_ticked = all(other.is_marks or not other.sample for other in siblings)
+    is_timed = part in shop.timed_parts and any(other.has_amounts for other in siblings)
+    if is_ticked and not is_timed and (part not in shop.timed_parts or column.is_marks):
+        return Meaning("machine_mark", "its header names a machine, and it holds ticks")
+    if column.is_marks and not column.is_numeric and part not in shop.timed_parts:
+        return Meaning("machine_mark", "its header names a machine, and it holds ticks")
+    return Meaning("machine_time", "its header names a machine")
+
+
+def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    header, named = column.header, mentions(column.header)
+    is_timed = part in shop.timed_parts
+    if not column.sample:
+        is_idle = not any(headers.is_numbered_machine(c.header) for c in part.table.columns)
+        is_free = header and not (shop.listed_machines or column.is_apart or named)
+        return Meaning("machine_time", _BY_PLACE) if is_timed and is_idle and is_free else None
+    if not (column.has_amounts or column.mostly(is_date)):
+        return None
+    if not header:
+        is_index = column is part.table.columns[0] and counts_up(column.texts)
+        if column.is_apart or is_index or not column.is_numeric:
+            return Meaning("ignore", "it has no header")
+        roles = ["duration"] * is_timed + ["ignore"]
+        return unclear(column, "a column of numbers has no name", *roles)
+    if says(header, "actual"):
+        return Meaning("ignore", "it reports what has happened, not what is planned")
+    doubts = [role for role in _CONSTRAINTS if role in named and not headers.is_money(header)]
+    if says(header, "revised"):
+        doubts += [role for role in (*MEASURES, "quantity") if role in named]
+    if doubts and (column.is_numeric or column.mostly(is_date)):
+        role = {"ready": "release", "setup": "job_setup"}.get(doubts[0], doubts[0])
+        return unclear(column, "this may matter, but its meaning is unclear", role, "ignore")
+    if not is_timed or column not in shop.unknown_numbers(part):
+        return None
+    if column.mostly(is_date):
+        return unclear(column, "the meaning of these dates is unclear", "due", "release", "ignore")
+    return _time(column, part, shop)
+
+
+_BY_PLACE = "nothing else gives the times, so it is taken as a machine"
+
+
+def _time(column: Column, part: Part, shop: Shop) -> Meaning:
+    table, count, fleet = part.table, shop.options.machines, shop.listed_machines
+    peers = [c for c in shop.unknown_numbers(part) if c.header and not says(c.header, "actual")]
+    peers = [other for other in peers if not other.mostly(is_date)]
+    if column is table.columns[0] and len(peers) > 1 and counts_up(column.texts):
+        return unclear(column, "these may be job numbers or times", "job", "machine_time")
+    if is_called(column.header, "position") and counts_up(column.texts):
+        return Meaning("ignore", "it numbers the rows")
+    if _is_total(column, peers):
+        return Meaning("ignore", "it is the sum of the other columns")
+    is_wide = table.hinted("machine_time") or any(shop.is_machine(c.header) for c in peers)
+    near = fleet.suggestion(column.header) if fleet else ""
+    if not is_wide and (fleet or count or table.hinted("machine")) and not near:
+        if len(peers) == 1 and (count != 1 or fleet or "duration" in mentions(column.header)):
+            return _only_number(column, part, shop)
+        if len(peers) > 1 and (count != len(peers) or fleet or _are_no_machines(peers, part)):
+            if column is not peers[0]:
+                return unused("another column may hold the times")
+            answers = [other.answer("duration") for other in peers[:8]]
+            answers += [column.answer("machine_time")] * (count == len(peers) and not fleet)
+            return Meaning("duration", "it is unclear which column holds the times", tuple(answers))
+    cause = f"this may or may not be a machine{near}"
+    if fleet:
+        return unclear(column, f"no machine has this name{near}; correct it if it is one", "ignore")
+    if column.is_apart or mentions(column.header) & {"quantity", "priority", "job"}:
+        return unclear(column, cause, "ignore", "machine_time")
+    if _is_odd_one_out(column, peers + table.hinted("machine_time")):
+        return unclear(column, cause, "ignore", "machine_time")
+    return Meaning("machine_time", _BY_PLACE)
+
+
+def _only_number(column: Column, part: Part, shop: Shop) -> Meaning:
+    reason = "it is the only column that could give the times"
+    if (measure := headers.machine_in(column.header)[1]) in ("speed", "piece_time"):
+        return Meaning(str(measure), f"{reason}, by its unit")
+    if part.topic in MEASURES:
+        return Meaning(str(part.topic), f"{reason}, by its table's title")
+    is_paced = any(each.table.hinted("speed", "piece_time") for each in shop.machine_parts)
+    if is_paced and not headers.split_unit(column.header)[1]:
+        return unclear(column, "this may be a quantity or a time", "quantity", "duration")
+    return Meaning("duration", reason)
+
+
+def _are_no_machines(peers: list[Column], part: Part) -> bool:
+    """As many columns as --machines counts may still be planned beside actual hours."""
+    shared = set.intersection(*(set(headers.words(column.header)) for column in peers))
+    is_numbered = all(any(map(str.isdigit, column.header)) for column in peers)
+    has_zeros = any(word.strip("0.,") == "" for column in peers for word in column.words)
+    is_foreign = part.key is not None and bool(part.key.header) and not part.key.hint
+    is_worded = any(not headers.unit_named(word) for word in shared)
+    return not is_numbered and (is_worded or has_zeros or is_foreign)
+
+
+def _is_odd_one_out(column: Column, peers: list[Column]) -> bool:
+    """Beside M1 and M2, or Lathe (h) and Mill (h), a column Pallets is something else."""
+    name = headers.machine_in(column.header)[0]
+    numbered = sum(headers.is_numbered_machine(headers.machine_in(c.header)[0]) for c in peers)
+    if numbered > 1 and not any(map(str.isdigit, name)):
+        return True
+
+    def is_labelled(other: Column) -> bool:
+        return headers.machine_in(other.header)[0] != other.header or other.mostly(_has_unit)
+
+    labelled = sum(map(is_labelled, peers))
+    return not is_labelled(column) and 2 * labelled >= len(peers) > 1
+
+
+def _has_unit(cell: object) -> bool:
+    return not isinstance(cell, float) and (":" in str(cell) or str(cell)[-1].isalpha())
+
+
+def _is_total(column: Column, peers: list[Column]) -> bool:
+    others = [other.plain for other in peers if other is not column]
+    if column is not peers[-1] or len(others) < 2 or len(column.cells) < 4:
+        return False
+    if column.plain is None or any(numbers is None for numbers in others):
+        return False
+    return bool(np.allclose(column.plain, np.nansum(np.array(others), axis=0), atol=0.011))

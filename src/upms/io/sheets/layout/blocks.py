@@ -1,0 +1,231 @@
+"""Finds the tables on a sheet, under titles, beside notes and beside each other."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from upms.io.sheets.headers import fold, role_of, unit_named
+from upms.io.sheets.questions import Question, ask
+from upms.io.sheets.sheet import Sheet, column_letters, text_of
+from upms.io.sheets.table import Column, Table
+from upms.io.sheets.user_map import UserMap
+from upms.io.sheets.values import is_value
+
+Row = tuple[int, list[Any]]
+
+_MOST_TITLES = 30
+
+
+def tables_on(sheet: Sheet, user_map: UserMap) -> list[Table]:
+    rows = [(i, cells) for i, cells in enumerate(sheet.rows) if cells.count("") < len(cells)]
+    return [table for block in _stacked(rows) for table in _tables_in(sheet, block, 0, user_map)]
+
+
+def _filled(cells: list[Any]) -> list[int]:
+    return [i for i, cell in enumerate(cells) if cell != ""]
+
+
+def _roles(cells: list[Any]) -> list[str]:
+    found = (role_of(cell) for cell in cells[:200] if cell and isinstance(cell, str))
+    return [role for role in found if role and role != "ignore"]
+
+
+def _is_words(cells: list[Any]) -> bool:
+    return not any(map(is_value, cells))
+
+
+def _stacked(rows: list[Row]) -> Iterator[list[Row]]:
+    """An empty row ends a table only if a new header follows it."""
+    start, has_values = 0, False
+    for i, (number, cells) in enumerate(rows):
+        if has_values and number > rows[i - 1][0] + 1 and _opens_table(rows[i : i + 3]):
+            yield rows[start:i]
+            start, has_values = i, False
+        has_values = has_values or (
+            i > start and (_is_record(cells) or _is_listed(rows[start : start + 3], cells))
+        )
+    if rows:
+        yield rows[start:]
+
+
+def _is_record(cells: list[Any]) -> bool:
+    return len(_filled(cells)) > 1 and not _is_words(cells)
+
+
+def _is_listed(head: list[Row], cells: list[Any]) -> bool:
+    """Whether it is an entry of a plain list of machines, which has no number to show that."""
+    above = [row for _, row in head if row is not cells]
+    return not _roles(cells[:1]) and any(
+        _roles(row[:1]) == ["machine"] and _filled(row) == _filled(cells) for row in above
+    )
+
+
+def _opens_table(rows: list[Row]) -> bool:
+    is_titled = len(_filled(rows[0][1])) == 1
+    if is_titled and len(rows) > 1 and all(len(_filled(cells)) == 1 for _, cells in rows):
+        return _roles(rows[0][1]) == ["machine"]
+    if len(rows) < 2 + is_titled:
+        return False
+    cells = rows[is_titled][1]
+    if len(_filled(cells)) < 2:
+        return False
+    is_keyed = bool({"job", "machine", "family", "from", "start"} & set(_roles(cells)))
+    if _is_words(cells):
+        is_matrix = set(_filled(cells)[1:]) and rows[is_titled + 1][1][0] in cells[1:]
+        return (
+            is_keyed
+            or bool(is_matrix and rows[is_titled + 1][1][0])
+            or (cells[0] == "" and rows[is_titled + 1][1][0] != "")
+        )
+    return _roles(cells[:1]) == ["from"] or (
+        is_titled and cells[0] == "" and rows[2][1][0] != ""  # a grid with numbers for names
+    )
+
+
+def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> list[Table]:
+    top = _header_position(rows)
+    titles = [" ".join(map(text_of, cells)).strip() for _, cells in reversed(rows[:top])]
+    (number, cells), body = rows[top], rows[top + 1 :]
+    header = [" ".join(text_of(cell).split()) for cell in cells]
+    if len(body) > 1 and _continues_header(header, body[0][1]):
+        header, body = _joined(header, body[0][1]), body[1:]
+    if (cut := _start_of_neighbour(header, body)) is not None:
+        parts = (
+            (left, [(i, row[:cut]) for i, row in rows]),
+            (left + cut, [(i, row[cut:]) for i, row in rows]),
+        )
+        return [
+            table
+            for edge, part in parts
+            for table in _tables_in(sheet, [row for row in part if _filled(row[1])], edge, user_map)
+        ]
+    corner = f"{column_letters(left)}{number + 1}"
+    table = Table(sheet, [*titles, sheet.name, sheet.path.stem], number, user_map, corner)
+    if sheet.delimiter and table.mapped != "ignore":
+        _require_even_rows(sheet, header, body)
+        del table.map_key  # it depends on the columns too
+    _add_columns(table, header, body, left)
+    return [table]
+
+
+def _header_position(rows: list[Row]) -> int:
+    wide = [i for i, (_, cells) in enumerate(rows[:_MOST_TITLES]) if len(_filled(cells)) > 1]
+    if not wide:  # a single column: its header stands over the first number
+        known = [i for i, (_, cells) in enumerate(rows[:_MOST_TITLES]) if _roles(cells)]
+        values = [i for i, (_, cells) in enumerate(rows[:_MOST_TITLES]) if not _is_words(cells)]
+        return max(values[0] - 1, 0) if values else known[-1] if known else 0
+    if wide[0] and rows[wide[0] - 1][1][0] == "" and not _is_words(rows[wide[0]][1]):
+        above = rows[wide[0] - 1][1]
+        if len(_filled(rows[wide[0]][1])) == 2 and _filled(above) == [1]:
+            return wide[0] - 1  # one machine under an empty corner
+    for position, i in enumerate(wide):
+        cells = rows[i][1]
+        later = [rows[k][1] for k in wide[position + 1 : position + 6]]
+        if not later or not _is_title(cells, later):
+            return i
+    return wide[0]
+
+
+def _is_title(cells: list[Any], later: list[list[Any]]) -> bool:
+    roles, below = _roles(cells), later[0]
+    if roles and set(roles) <= {"from", "to"} and len(_filled(cells)) == len(roles):
+        return _is_words(below) and _filled(below)[-1] > _filled(cells)[-1]
+    if _continues_header(list(map(text_of, cells)), below):
+        return False
+    if len(roles) > 1 or {"job", "from"} & set(roles):
+        return _is_words(below) and len(_roles(below)) > len(roles)
+    if _is_words(below) and _filled(below)[-1] > _filled(cells)[-1] and len(later) > 1:
+        return True
+    is_narrow = len(_filled(cells)) < max(len(_filled(row)) for row in later) - 1
+    return any(
+        (_is_words(row) and len(_roles(row)) > 1)
+        or (_roles(row[:1]) == ["job"] and (is_narrow or _is_words(row)))
+        for row in later
+    )
+
+
+def _continues_header(header: list[str], below: list[Any]) -> bool:
+    """A row of units, or of machines under one wide heading."""
+    if not _is_words(below) or not any(header):
+        return False
+    first = _filled(header)[0]
+    if first >= len(below) or below[first] not in ("", header[first]):
+        return False
+    if all(_is_unit(cell) for cell in below if cell and cell not in header):
+        return True
+    return any(low and not high for high, low in zip(header[first:], below[first:], strict=False))
+
+
+def _is_unit(cell: str) -> bool:
+    is_measure = fold(cell) in ("kg", "t", "mm", "cm", "m2", "l", "pcs", "eur", "usd")
+    return is_measure or cell[0] + cell[-1] in ("()", "[]") or bool(unit_named(cell))
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    header, heading = [], ""
+    for high, low in zip_longest(upper, lower, fillvalue=""):
+        heading = high or heading
+        if not low or low == high:
+            header.append(high)
+        elif high and _is_unit(low):
+            header.append(f"{high} ({low.strip('()[]')})")
+        elif role_of(low) or role_of(heading) in ("machine", "to"):
+            header.append(low)
+        else:
+            header.append(f"{low} {heading}".strip())
+    return header
+
+
+def _start_of_neighbour(header: list[str], body: list[Row]) -> int | None:
+    for i in range(2, min(len(header), 200) - 1):
+        is_key = header[i] and not header[i - 1] and header[i + 1] and any(header[: i - 1])
+        if is_key and role_of(header[i]) in ("job", "machine", "from", "family"):
+            beside = [cells[i : i + 1] not in ([], [""]) for _, cells in body]
+            is_own = role_of(header[i]) == "from" or role_of(header[i + 1]) in (
+                "speed",
+                "ready",
+                "start",
+            )
+            is_repeated = fold(header[i]) in map(fold, header[:i])
+            is_gap = all(cells[i - 1 : i] in ([], [""]) for _, cells in body)
+            if is_gap and any(beside) and (is_own or is_repeated):
+                return i
+    return None
+
+
+def _require_even_rows(sheet: Sheet, header: list[str], body: list[Row]) -> None:
+    """A lost or extra separator would shift cells under the wrong header."""
+    width = len(header)
+    needed = [i + 1 for i, name in enumerate(header) if name and role_of(name) != "ignore"]
+    for number, cells in body:
+        if len(cells) != width:
+            is_shifted = len(cells) > width and cells[width] != ""
+            if is_shifted or len(cells) < max(needed, default=0):
+                cause = (
+                    f"{len(cells)} cells, but the header has {width}; give each row a cell for "
+                    f"each column, and quote cells that hold {sheet.delimiter!r}"
+                )
+                ask(Question(f"{sheet.place}, line {number + 1}", cause))
+
+
+def _add_columns(table: Table, header: list[str], body: list[Row], left: int) -> None:
+    numbers = [number for number, _ in body]
+    grid = zip_longest(*(cells for _, cells in body), fillvalue="")
+    is_apart = False
+    for i, (name, cells) in enumerate(zip_longest(header, grid)):
+        cells = cells or ("",) * len(body)
+        if not name and cells.count("") == len(cells):
+            is_apart = bool(table.columns)
+        elif name or table.columns or not _is_side_label(cells):
+            column = Column(table, name or "", left + i, cells, numbers, is_apart=is_apart)
+            table.columns.append(column)
+    core = [c for c in table.columns if not c.is_apart or role_of(c.header) not in (None, "ignore")]
+    if len(core) < len(table.columns):  # notes may run on below the table
+        kept = [i for i in range(len(body)) if any(c.cells[i] != "" for c in core)]
+        table.columns = [column.take(kept) for column in table.columns]
+
+
+def _is_side_label(cells: tuple[Any, ...]) -> bool:
+    """The word "From" to the left of a matrix."""
+    labels = set(cells) - {""}
+    return len(labels) == 1 and _roles(list(labels)) == ["from"]
