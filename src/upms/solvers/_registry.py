@@ -11,7 +11,8 @@ from typing import TypeVar
 from upms._core.search.base import Search
 from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
-from upms._features import DATES, MACHINES, RULES, TIMED
+from upms._features import DATES, MACHINES, RULES, TIMED, WAITING
+from upms.solvers import _coupled as coupled
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
 from upms.solvers._bounds import bins, causes, labels, measures, paths, routes, subsets
@@ -82,6 +83,13 @@ _timed_search = partial(
     closing_share=0.03,
     least_seconds=0.25,
 )
+_coupled_search = partial(
+    SearchMethod,
+    prepare=coupled.offer_dispatched_plans,
+    break_ties=coupled.break_ties,
+    closing_share=0.02,
+    least_seconds=0.25,
+)
 
 SEARCHES = [
     SearchMethod("ejection chains", _LOADS, makespan.ejection_chains),
@@ -98,6 +106,7 @@ SEARCHES = [
         make=partial(timed.search, TimedSearch),
         coarse=timed.anneal_lots,
     ),
+    _coupled_search("list annealing", _RULED | WAITING | {"keep"}, coupled.list_search),
 ]
 REFUTATIONS = [
     ExactMethod(

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-cimport cython
 from libc.stdlib cimport calloc, free, realloc
 
 from upms._core.model.instance cimport NEVER
@@ -37,7 +36,6 @@ cdef void retime(const Shop* shop, Lane* lane, int32_t machine) noexcept nogil:
         lane.load += slot.setup + job_time(shop, slot.job, machine)
 
 
-@cython.final
 cdef class Plan:
     """Starts empty, or from `flat`: (order, offsets), as a valid Schedule holds them."""
 

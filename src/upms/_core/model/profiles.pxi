@@ -99,6 +99,20 @@ cdef inline void add_hold(Profile* profile, Time start, Time end, int64_t amount
     profile.last = last + added
 
 
+cdef inline Time held_from(const Demand* demand, const Timing* timing) noexcept nogil:
+    return timing.start if demand.during == DURING_PROCESSING else timing.setup_start
+
+
+cdef inline Time held_until(
+    const Rules* rules, const Demand* demand, int32_t machine, Time setup, const Timing* timing
+) noexcept nogil:
+    if demand.during != DURING_SETUP:
+        return timing.end
+    if setup == 0 or timing.setup_start + setup == timing.start:
+        return timing.setup_start + setup
+    return setup_end(rules, machine, timing.setup_start, setup)
+
+
 cdef inline Timing place_job(
     const Rules* rules, const Profile* profiles, int32_t job, int32_t machine, Time free,
     Time closes, Time release, Time setup, Time time,
@@ -110,7 +124,7 @@ cdef inline Timing place_job(
     cdef const Demand* after = waiting.demands + waiting.first_demand[job + 1]
     cdef const Demand* demand
     cdef Timing timing
-    cdef Time start, end, clear
+    cdef Time start, end, clear = 0
     cdef int64_t amount, room
     while True:
         timing = time_job(rules, machine, free, closes, release, setup, time, rules.jobs + job)
@@ -119,10 +133,8 @@ cdef inline Timing place_job(
         timing.setup_start = timing.setup_start if setup > 0 else timing.start
         demand = first
         while demand < after:
-            start = timing.start if demand.during == DURING_PROCESSING else timing.setup_start
-            end = timing.end
-            if demand.during == DURING_SETUP:
-                end = setup_end(rules, machine, start, setup) if setup > 0 else start
+            start = held_from(demand, &timing)
+            end = held_until(rules, demand, machine, setup, &timing)
             amount = demand_on(demand, machine)
             room = waiting.capacity[demand.resource] - amount
             if room < 0 and start < end:
@@ -144,12 +156,10 @@ cdef inline void hold_job(
     const Rules* rules, Profile* profiles, int32_t job, int32_t machine, Time setup, Timing timing
 ) noexcept nogil:
     cdef const Demand* demand
-    cdef Time start, end
     cdef int32_t i
     for i in range(rules.waiting.first_demand[job], rules.waiting.first_demand[job + 1]):
         demand = rules.waiting.demands + i
-        start = timing.start if demand.during == DURING_PROCESSING else timing.setup_start
-        end = timing.end
-        if demand.during == DURING_SETUP:
-            end = setup_end(rules, machine, start, setup) if setup > 0 else start
-        add_hold(profiles + demand.resource, start, end, demand_on(demand, machine))
+        add_hold(
+            profiles + demand.resource, held_from(demand, &timing),
+            held_until(rules, demand, machine, setup, &timing), demand_on(demand, machine),
+        )

@@ -13,7 +13,7 @@ class Jobs:
 
     def __init__(self, run: Run) -> None:
         self.terms, self.size = run.costs.jobs, run.search_data.sizes
-        self.family = run.problem.family
+        self.costs, self.problem, self.family = run.costs, run.problem, run.problem.family
         self.release = self.terms["release"].astype(float)
         self.machines = run.problem.n_machines
 

@@ -6,6 +6,7 @@ from upms._core.model.plan import Plan
 from upms._core.search.timed.even_out import even_out
 from upms._core.search.timed.ties import TieSearch
 from upms._core.support.stop_check import StopCheck
+from upms._features import WAITING
 from upms.solvers._run import Run
 from upms.solvers._timed import settings
 
@@ -37,7 +38,8 @@ def break_ties(run: Run) -> None:
 
 
 def even_out_ends(run: Run) -> None:
-    if run.objective.factors.keys() == {"makespan"} and not run.best.violation:
+    is_free = not run.best.violation and run.request.needs.isdisjoint(WAITING)
+    if is_free and run.objective.factors.keys() == {"makespan"}:
         plan, nanoseconds = Plan(run.instance, run.best.flat), 20_000 * (100 + run.problem.n_jobs)
         even_out(run.costs, plan, StopCheck(run.budget.last_pass(), nanoseconds))
         run.settle(plan)

@@ -1,0 +1,1 @@
+"""Searches for jobs that wait for each other, or for a resource."""

@@ -1,0 +1,27 @@
+from libc.stdint cimport int32_t
+
+from upms._core.search.coupled.job_list cimport JobList
+from upms._core.support.arena cimport Arena
+
+
+# What it costs for each tick that a job ends later: in all, and through the jobs on other machines
+# that wait for it, the last of which is at position `passed_to`. `after_machine` is `total` if the
+# job waits for its machine, and else 0.
+cdef struct DelayPrice:
+    double total, passed, after_machine
+    int32_t passed_to
+
+
+# What the search weighs a plan by: its value, each tick of violation, load, setup and makespan,
+# and each job away from home. A maximum over machines is smoothed over `width` ticks.
+cdef struct Weights:
+    double value, violation, load, area, setup, makespan, moved, width
+
+
+cdef class DelayPrices:
+    cdef JobList plan
+    cdef Arena arena
+    cdef DelayPrice* prices
+    cdef double job_size
+
+    cdef void renew(self, const Weights* weights) noexcept nogil

@@ -1,0 +1,9 @@
+from upms._checks import Indices
+from upms._core.model.plan import Plan
+from upms._core.model.ticks import CostEvaluator
+from upms._core.model.timed_flat import TimedFlat
+
+class ListedPlan(Plan):
+    def __init__(self, costs: CostEvaluator) -> None: ...
+    def load(self, flat: tuple[Indices, Indices], by_setup: bool = False) -> None: ...
+    def flat(self) -> TimedFlat: ...
