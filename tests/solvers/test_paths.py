@@ -1,51 +1,28 @@
 """The bound from priced paths, started from a worse plan so that no good one can hide an error."""
 
-import math
 import os
 from contextlib import closing
 
 import numpy as np
 import pytest
 from support import rules, timed
+from support.bounds import assert_at_most, run_from_worse_plan
 
-from upms import NoScheduleError, Problem, Schedule, solve
+from upms import NoScheduleError, Problem, solve
 from upms._core.model.plan import Plan
 from upms.objective import Objective
 from upms.solvers._bounds.kinds import timed_kinds
 from upms.solvers._bounds.paths import stages
 from upms.solvers._bounds.paths.duals import Gap
 from upms.solvers._bounds.time_prices import bound_by_time_prices
-from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
-from upms.solvers._run import Request, Run
+from upms.solvers._run import Request
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 20))
 
 
 def is_suited(problem, objective):
     return stages.suits_paths(Request(problem, Objective.parse(objective)))
-
-
-def run_from_worse_plan(problem, objective, best, seed):
-    """One job of the best plan is moved, where that keeps the rules and costs more."""
-    rng = np.random.default_rng(seed)
-    request = Request(problem, Objective.parse(objective))
-    for _ in range(20):
-        lanes = [list(jobs) for jobs in best.sequences]
-        source, target = (lanes[k] for k in rng.integers(len(lanes), size=2))
-        if source:
-            job = source.pop(rng.integers(len(source)))
-            target.insert(rng.integers(len(target) + 1), job)
-        try:
-            start = Schedule(problem, lanes)
-        except ValueError:
-            continue
-        if start.value(objective) > best.value(objective):
-            best = start
-            break
-    run = Run(request, Budget(threads=2))
-    run.submit((best._order, best._offsets))
-    return run
 
 
 def bound_on_some_grid(run, seed):
@@ -56,11 +33,6 @@ def bound_on_some_grid(run, seed):
     with closing(Effort(run, 0.02, is_thorough=True, counted=True)) as effort:
         stages.prove(Gap(effort), timed_kinds(run), horizon, grain)
     return run.best.bound * run.costs.unit + run.costs.offset
-
-
-def assert_at_most(bound, optimum, problem, seed):
-    size = problem.processing.max(initial=0, where=problem.processing < math.inf)
-    assert bound <= optimum + 1e-9 * abs(optimum) + 1e-11 * size, seed
 
 
 def family_shop(seed, jobs, machines, measure=None):

@@ -9,6 +9,9 @@ from upms.solvers._run import Run
 
 # Loading HiGHS and starting its thread cannot be interrupted.
 _LEAST_SECONDS_FOR_HIGHS = {False: 0.15, True: 0.01}
+# Twice the time must raise a bound by this share of the value, or by this share of the gap.
+_WORTH_OF_VALUE, _WORTH_OF_GAP = 0.002, 0.2
+_LEAST_TRIAL_SECONDS = 0.05
 
 
 class Effort:
@@ -30,13 +33,12 @@ class Effort:
         self._stops.clear()
 
     def seconds_left(self) -> float:
-        if self._counted:
-            return self._seconds - 1e-9 * sum(stop.work for stop in self._stops)
-        return self._seconds - (time.perf_counter() - self._began)
+        return self._seconds - self.seconds_spent()
 
-    def extend(self, factor: float) -> None:
-        """For a proof that has come within reach."""
-        self._seconds *= factor
+    def seconds_spent(self) -> float:
+        if self._counted:
+            return 1e-9 * sum(stop.work for stop in self._stops)
+        return time.perf_counter() - self._began
 
     def going(self) -> bool:
         return self.run.going() and self.seconds_left() > 0
@@ -56,3 +58,29 @@ class Effort:
         if answer.status == "infeasible":
             self.run.best.prove(limit + 1)
         return answer
+
+
+class GainCheck:
+    """Tells when a bound gains too little to keep its thread from the search."""
+
+    def __init__(self, effort: Effort) -> None:
+        self._effort, self._is_gaining = effort, True
+        self._mark()
+
+    def _mark(self) -> None:
+        spent = self._effort.seconds_spent()
+        self._bound = self._effort.run.best.bound
+        self._next_check = spent + max(spent, _LEAST_TRIAL_SECONDS)
+
+    def __call__(self) -> bool:
+        effort, best = self._effort, self._effort.run.best
+        if (
+            self._is_gaining
+            and not effort.is_thorough
+            and effort.seconds_spent() > self._next_check
+        ):
+            gap = best.value - self._bound
+            worth = min(_WORTH_OF_VALUE * abs(best.value), _WORTH_OF_GAP * gap)
+            self._is_gaining = best.bound - self._bound >= worth
+            self._mark()
+        return self._is_gaining and effort.going()

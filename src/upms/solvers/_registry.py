@@ -15,7 +15,7 @@ from upms._features import DATES, MACHINES, RULES, TIMED, WAITING
 from upms.solvers import _coupled as coupled
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
-from upms.solvers._bounds import bins, causes, labels, measures, paths, routes, subsets
+from upms.solvers._bounds import bins, causes, family_sets, labels, measures, paths, routes, subsets
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
 from upms.solvers.assignment import Assignment
@@ -128,6 +128,13 @@ QUICK_BOUNDS = [
 ]
 BOUNDS = [
     Bound("bins", _LOADS, bins.prove_by_bins, suits=lambda x: x.problem.processing.ndim == 1),
+    Bound(
+        "family sets and routes",
+        _SEQUENCES,
+        family_sets.prove_with_routes,
+        ((0.05, 0.7), (1, 1)),
+        suits=family_sets.suits_family_sets,
+    ),
     Bound("routes", _SEQUENCES, routes.prove_makespan),
     Bound(
         "labels",
@@ -144,6 +151,14 @@ BOUNDS = [
         ((0.05, 0.8), (0.8, 1)),
         relaxes=frozenset({"keep", "no_pause"}),
         suits=paths.suits_paths,
+    ),
+    Bound(
+        "family sets",
+        _SEQUENCES | {"ready", "breaks", "shifts", "endless_breaks"},
+        family_sets.bound_by_family_sets,
+        ((0.05, 0.7), (0.8, 1)),
+        relaxes=DATES | {"keep", "move_cost", "no_pause", "deadlines", "forbidden"},
+        suits=family_sets.suits_family_sets,
     ),
 ]
 

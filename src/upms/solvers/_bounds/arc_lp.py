@@ -15,6 +15,7 @@ from upms.schedule import Schedule
 from upms.solvers import _highs as highs
 from upms.solvers._bounds.kinds import Kinds
 from upms.solvers._effort import Effort
+from upms.solvers._run import Request
 
 _MOST_ROUNDS = 40
 _MOST_ROWS = 30_000
@@ -43,7 +44,7 @@ def bound_by_lp(effort: Effort) -> Duals | None:
         return None
     kinds = Kinds(run.problem)
     pricing_seconds = 4e-9 * len(kinds) * n * (n if has_setups else 1)
-    if n * (len(kinds) if has_setups else 1) > _MOST_ROWS or has_families(effort):
+    if n * (len(kinds) if has_setups else 1) > _MOST_ROWS or has_families(run.request):
         return None
     if 20 * pricing_seconds > effort.seconds_left():
         return None
@@ -78,11 +79,11 @@ def bound_by_lp(effort: Effort) -> Duals | None:
     return best if effort.going() else None
 
 
-def has_families(effort: Effort) -> bool:
+def has_families(request: Request) -> bool:
     """Whether most jobs can follow one of their own family, where an LP sees no changeovers."""
-    family = effort.run.problem.family
+    family = request.problem.family
     return (
-        effort.run.instance.has_setups
+        request.instance.has_setups
         and family is not None
         and (3 * len(np.unique(family)) < len(family))
     )

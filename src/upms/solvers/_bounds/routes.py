@@ -13,6 +13,7 @@ from upms.solvers._bounds.kinds import Kinds
 from upms.solvers._bounds.loads_mip import finish_by_mip, suits_mip
 from upms.solvers._bounds.partition import finish_by_partition
 from upms.solvers._effort import Effort
+from upms.solvers._run import Request
 
 _MOST_ARCS = 5_000_000
 _MOST_JOBS = 1000
@@ -37,11 +38,17 @@ def prove_makespan(effort: Effort) -> None:
         finish_by_mip(effort, duals)
 
 
+def suits_routes(request: Request) -> bool:
+    """A long route can repeat the jobs of one family in place of changing over."""
+    problem = request.problem
+    return problem.n_jobs <= max(8 * problem.n_machines, 40) or not has_families(request)
+
+
 def route_grain(effort: Effort) -> int:
     """Ticks to a step of the table, as fine as the time allows; 0 if routes are out of reach."""
     run = effort.run
     n, m = run.problem.n_jobs, run.problem.n_machines
-    if n > _MOST_JOBS or not effort.going() or (has_families(effort) and n > 8 * m and n > 40):
+    if n > _MOST_JOBS or not effort.going() or not suits_routes(run.request):
         return 0
     machines = Kinds(run.problem).machines
     if len(machines) * n > _MOST_ARCS // 10:

@@ -32,8 +32,6 @@ _COARSE_STEPS_A_JOB = 22
 _ARC_SECONDS = 2.5e-9
 _GRAPH_PASSES = 250
 _GRAPH_SIZES = (100_000, 8_000_000)
-# On one thread, a graph that is this many passes' work from the end of the time may get more.
-_PASSES_TO_PROVE, _EXTENSION = 3000, 6
 
 
 def suits_paths(request: Request) -> bool:
@@ -140,10 +138,6 @@ def _refine(dual: GraphDual, prices: Floats) -> bool:
         climb.go(15 + n // 2)
         if gap.going():
             dual.prune(climb.prices)
-    proof_seconds = _PASSES_TO_PROVE * _ARC_SECONDS * dual.graph.size
-    is_alone = gap.run.budget.threads == 1 and not effort.is_thorough
-    if is_alone and dual.limit >= gap.cutoff and proof_seconds < _EXTENSION * effort.seconds_left():
-        effort.extend(_EXTENSION)
     size = min(max(_GRAPH_SIZES[0], dual.graph.size), _graph_size(effort) / 3)
     while gap.going() and gap.bound <= dual.limit:
         if _forbid_repeats(climb, size) or size >= _GRAPH_SIZES[1] / 3:
