@@ -41,6 +41,7 @@ cdef class IncrementalSchedule:
     cdef int32_t* machine_of
     cdef int32_t* position_of
     cdef int32_t jobs, machines
+    cdef bint is_plain
     cdef TopThree ends, lateness
     cdef double value, unevenness, skip_cost
 

@@ -7,10 +7,21 @@ from libc.string cimport memcpy, memmove, memset
 
 from upms._core.model.data cimport can_run, given_family, given_setup, given_time
 from upms._core.model.largest cimport enter, largest_but, reset
-from upms._core.model.reals cimport append_to, end_of, first_state, run_job, total_value
+from upms._core.model.reals cimport (
+    append_to, charge_job, end_of, first_state, run_job, total_value
+)
 
 # A gain below this share may be rounding alone.
 cdef double NOISE = 1e-13
+
+# Moves are priced by two copies of the code. The plain one skips the timing step, which is right if
+# no job waits and no rule applies. Only the pointer's type matters.
+cdef struct Plain:
+    char unused
+
+ctypedef fused Path:
+    Plain
+    Rules
 
 
 @cython.final
@@ -24,6 +35,9 @@ cdef class IncrementalSchedule:
         cdef int32_t machine, job
         cdef Lane* lane
         self.costs, self.rules, self.arena = costs, &costs.rules, Arena()
+        self.is_plain = not (
+            self.rules.has_breaks or self.rules.has_releases or self.rules.has_rules
+        )
         self.lanes = <Lane*> self.arena.take(self.rules.shop.machines + 1, sizeof(Lane))
         self.jobs, self.machines = self.rules.shop.jobs, self.rules.shop.machines
         self.machine_of = <int32_t*> self.arena.take(self.jobs, sizeof(int32_t))
@@ -69,13 +83,9 @@ cdef class IncrementalSchedule:
             rules.shop, back, source
         ):
             return Change(INFINITY, 0)
-        cdef MachineState one, other
-        if source == target:
-            one = reordered(rules, self.lanes + source, source, at, to, back >= 0)
-            return change_to(self, source, &one, source, &one)
-        one = spliced(rules, self.lanes + source, source, at, back, at + 1)
-        other = spliced(rules, self.lanes + target, target, to, job, to + (back >= 0))
-        return change_to(self, source, &one, target, &other)
+        if self.is_plain:
+            return change_of_move(<Plain*> NULL, self, source, at, target, to, back)
+        return change_of_move(<Rules*> NULL, self, source, at, target, to, back)
 
     cdef Change change_of_skip(self, Move move) noexcept nogil:
         """For a move that leaves a job out, brings one in, or both."""
@@ -86,8 +96,10 @@ cdef class IncrementalSchedule:
         cdef int32_t at = move.to if leaves < 0 else self.position_of[leaves]
         if machine == self.machines:
             return Change(0, 0)
-        cdef MachineState state = spliced(
-            self.rules, self.lanes + machine, machine, at, enters, at + (leaves >= 0)
+        cdef MachineState state
+        splice(
+            <Rules*> NULL, self.rules, &state, self.lanes + machine, machine, at, enters,
+            at + (leaves >= 0),
         )
         cdef Change change = change_to(self, machine, &state, machine, &state)
         change.value += 0 if leaves < 0 else self.rules.jobs[leaves].skip
@@ -220,62 +232,95 @@ cdef inline const MachineState* last_state(const Lane* lane) noexcept nogil:
 
 
 cdef inline void run_next(
-    const Rules* rules, MachineState* state, int32_t machine, int32_t job
+    Path* path, const Rules* rules, MachineState* state, int32_t machine, int32_t job
 ) noexcept nogil:
-    if not append_to(rules, state, machine, job):
+    cdef int32_t family
+    cdef double setup
+    if Path is Plain:
+        family = given_family(rules.shop, job)
+        setup = given_setup(rules.shop, machine, state.family, family)
+        state.time, state.family = state.time + setup + given_time(rules.shop, job, machine), family
+        if rules.has_costs:
+            charge_job(rules, state, job, setup)
+    elif not append_to(rules, state, machine, job):
         state.violation = INFINITY
 
 
 cdef inline void run_span(
-    const Rules* rules, MachineState* state, const Lane* lane, int32_t machine, int32_t first,
-    int32_t last,
+    Path* path, const Rules* rules, MachineState* result, const Lane* lane, int32_t machine,
+    int32_t first, int32_t last,
 ) noexcept nogil:
     """Runs some of the lane's own jobs: in constant time if none waits or has a date to meet."""
     cdef int32_t at
+    cdef const Slot* slots = lane.slots
     if first >= last:
         return
-    run_next(rules, state, machine, lane.jobs[first])
+    run_next(path, rules, result, machine, lane.jobs[first])
     cdef const MachineState* start = lane.states + first + 1
     cdef const MachineState* end = lane.states + last
-    cdef double shift = state.time - start.time
-    if rules.has_breaks or rules.has_releases or rules.uses_due or rules.has_deadlines:
+    cdef double shift = result.time - start.time
+    # A copy can stay in registers.
+    cdef MachineState state
+    if Path is Plain and rules.uses_due:
+        state.time, state.cost, state.lateness = result.time, result.cost, result.lateness
         for at in range(first + 1, last):
-            if not run_job(
-                rules, state, machine, lane.jobs[at], lane.slots[at].setup, lane.slots[at].time
-            ):
-                state.violation = INFINITY
+            state.time = state.time + slots[at].setup + slots[at].time
+            charge_job(rules, &state, lane.jobs[at], slots[at].setup)
+        result.time, result.cost, result.lateness = state.time, state.cost, state.lateness
+    elif Path is Rules and (
+        rules.has_breaks or rules.has_releases or rules.uses_due or rules.has_deadlines
+    ):
+        for at in range(first + 1, last):
+            if not run_job(rules, result, machine, lane.jobs[at], slots[at].setup, slots[at].time):
+                result.violation = INFINITY
     elif last > first + 1:
-        state.cost += end.cost - start.cost + shift * (
-            lane.slots[last].slope - lane.slots[first + 1].slope
-        )
-        state.time = end.time + shift
-    state.family = end.family
+        result.cost += end.cost - start.cost + shift * (slots[last].slope - slots[first + 1].slope)
+        result.time = end.time + shift
+    result.family = end.family
 
 
-cdef inline MachineState spliced(
-    const Rules* rules, const Lane* lane, int32_t machine, int32_t first, int32_t job, int32_t last
+cdef inline void splice(
+    Path* path, const Rules* rules, MachineState* state, const Lane* lane, int32_t machine,
+    int32_t first, int32_t job, int32_t last,
 ) noexcept nogil:
     """The lane with `job`, or with nothing if that is -1, in place of positions first to last."""
-    cdef MachineState state = lane.states[first]
+    state[0] = lane.states[first]
     if job >= 0:
-        run_next(rules, &state, machine, job)
-    run_span(rules, &state, lane, machine, last, lane.size)
-    return state
+        run_next(path, rules, state, machine, job)
+    run_span(path, rules, state, lane, machine, last, lane.size)
 
 
-cdef inline MachineState reordered(
-    const Rules* rules, const Lane* lane, int32_t machine, int32_t at, int32_t to, bint is_exchange
+cdef inline void reorder(
+    Path* path, const Rules* rules, MachineState* state, const Lane* lane, int32_t machine,
+    int32_t at, int32_t to, bint is_exchange,
 ) noexcept nogil:
     cdef int32_t low = min(at, to), high = max(at, to)
     cdef bint low_moves = is_exchange or at == low, high_moves = is_exchange or at == high
-    cdef MachineState state = lane.states[low]
+    state[0] = lane.states[low]
     if high_moves:
-        run_next(rules, &state, machine, lane.jobs[high])
-    run_span(rules, &state, lane, machine, low + low_moves, high + 1 - high_moves)
+        run_next(path, rules, state, machine, lane.jobs[high])
+    run_span(path, rules, state, lane, machine, low + low_moves, high + 1 - high_moves)
     if low_moves:
-        run_next(rules, &state, machine, lane.jobs[low])
-    run_span(rules, &state, lane, machine, high + 1, lane.size)
-    return state
+        run_next(path, rules, state, machine, lane.jobs[low])
+    run_span(path, rules, state, lane, machine, high + 1, lane.size)
+
+
+cdef inline Change change_of_move(
+    Path* path, IncrementalSchedule schedule, int32_t source, int32_t at, int32_t target,
+    int32_t to, int32_t back,
+) noexcept nogil:
+    """The job at `at` goes to `to`, and the job `back` takes its place, unless that is -1."""
+    cdef const Rules* rules = schedule.rules
+    cdef const Lane* lane = schedule.lanes + source
+    cdef MachineState one, other
+    if source == target:
+        reorder(path, rules, &one, lane, source, at, to, back >= 0)
+        return change_to(schedule, source, &one, source, &one)
+    splice(path, rules, &one, lane, source, at, back, at + 1)
+    splice(
+        path, rules, &other, schedule.lanes + target, target, to, lane.jobs[at], to + (back >= 0)
+    )
+    return change_to(schedule, source, &one, target, &other)
 
 
 cdef inline Change change_to(

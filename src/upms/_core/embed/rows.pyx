@@ -122,15 +122,17 @@ cdef class RowReader:
     ) noexcept nogil:
         cdef int32_t job
         cdef uint64_t machine
-        for job in range(rules.shop.jobs):
+        cdef Machines machines = self.machines
+        cdef Given given = rules.shop[0]
+        for job in range(given.jobs):
             machine = row[job]
-            if machine >= <uint64_t> rules.machines:
+            if machine >= <uint64_t> given.machines:
                 if row[job] != -1 or not rules.has_skips:
                     return job
                 self.leave_out(job)
                 continue
             self.machine_of[job] = <int32_t> machine
-            place(rules, &self.machines, <int32_t> machine, job)
+            place(rules, &given, &machines, <int32_t> machine, job)
         return VALID
 
     cdef inline int32_t read_permutation(
@@ -150,12 +152,12 @@ cdef class RowReader:
                 self.place_by_rules(rules, job)
                 continue
             for machine in range(rules.shop.machines):
-                end = plain_end(rules, &self.machines, machine, job)
+                end = plain_end(rules.shop, &self.machines, machine, job)
                 # Arithmetic, since no processor can predict this choice.
                 best += (machine - best) * (end < earliest)
                 earliest = min(end, earliest)
             self.order[at], self.machine_of[job] = job, best
-            place(rules, &self.machines, best, job)
+            place(rules, rules.shop, &self.machines, best, job)
         return VALID
 
     cdef void place_by_rules(self, const Rules* rules, int32_t job) noexcept nogil:
@@ -181,7 +183,9 @@ cdef class RowReader:
     cdef inline int32_t read_keys(self, const Rules* rules, const double* row) noexcept nogil:
         cdef int32_t at, job, machine, choice, choices = rules.shop.machines
         cdef double key
-        for job in range(rules.shop.jobs):
+        cdef Machines machines = self.machines
+        cdef Given given = rules.shop[0]
+        for job in range(given.jobs):
             key = row[job]
             if not 0 <= key <= 1:
                 return job
@@ -191,13 +195,13 @@ cdef class RowReader:
             self.ranks[job] = key * choices - choice
             self.machine_of[job] = nth_fitting(rules, job, choice) if self.has_misfits else choice
         self.sort_keys(rules.shop.jobs)
-        for at in range(rules.shop.jobs):
+        for at in range(given.jobs):
             job = self.order[at] = self.keys[at].job
             machine = self.machine_of[job]
             if machine < 0:
                 self.leave_out(job)
             else:
-                place(rules, &self.machines, machine, job)
+                place(rules, &given, &machines, machine, job)
         return VALID
 
     cdef void sort_keys(self, int32_t n) noexcept nogil:
@@ -248,28 +252,35 @@ cdef inline void clear(const Rules* rules, Machines* machines) noexcept nogil:
 
 
 cdef inline double plain_end(
-    const Rules* rules, const Machines* machines, int32_t machine, int32_t job
+    const Given* given, const Machines* machines, int32_t machine, int32_t job
 ) noexcept nogil:
     return (
         machines.states[machine].time
-        + machines.next_setups[machine][given_family(rules.shop, job)]
-        + given_time(rules.shop, job, machine)
+        + machines.next_setups[machine][given_family(given, job)]
+        + given_time(given, job, machine)
     )
 
 
-cdef inline void place(
-    const Rules* rules, Machines* machines, int32_t machine, int32_t job
+cdef void place_by_step(
+    const Rules* rules, MachineState* state, int32_t machine, int32_t job
 ) noexcept nogil:
+    if not append_to(rules, state, machine, job):
+        state.violation = INFINITY
+
+
+cdef inline void place(
+    const Rules* rules, const Given* given, Machines* machines, int32_t machine, int32_t job
+) noexcept nogil:
+    """Callers may pass copies of `given` and `machines`, which can stay in registers."""
     cdef MachineState* state = machines.states + machine
-    cdef Py_ssize_t family = given_family(rules.shop, job)
+    cdef Py_ssize_t family = given_family(given, job)
     if not machines.is_plain:
-        if not append_to(rules, state, machine, job):
-            state.violation = INFINITY
+        place_by_step(rules, state, machine, job)
         return
     cdef double setup = machines.next_setups[machine][family]
-    state.time, state.family = plain_end(rules, machines, machine, job), <int32_t> family
+    state.time, state.family = plain_end(given, machines, machine, job), <int32_t> family
     machines.next_setups[machine] = (
-        machines.setups + machine * rules.shop.setup_stride + family * machines.row_stride
+        machines.setups + machine * given.setup_stride + family * machines.row_stride
     )
     if rules.has_costs:
         charge_job(rules, state, job, setup)

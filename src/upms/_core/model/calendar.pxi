@@ -28,6 +28,19 @@ cdef inline const Interval* first_ending_after(
     return intervals
 
 
+cdef inline const Interval* break_at(const Calendar* calendar, Time moment) noexcept nogil:
+    """The break that is under way, or else the next. Most come at even gaps, so it guesses."""
+    cdef const Interval* breaks = calendar.breaks
+    cdef int32_t at, count = calendar.break_count
+    cdef double density
+    if count > 2 and breaks.end < breaks[count - 1].end < NEVER:
+        density = (count - 1) / <double> (breaks[count - 1].end - breaks.end)
+        at = <int32_t> min(max((moment - breaks.end) * density + 1, 0.0), <double> count)
+        if (breaks[at].end > moment) & ((at == 0) | (breaks[at - (at > 0)].end <= moment)):
+            return breaks + at
+    return first_ending_after(breaks, count, moment)
+
+
 cdef inline const Interval* last_begun_within(
     const Interval* intervals, int32_t count, Time worked
 ) noexcept nogil:
@@ -153,20 +166,41 @@ cdef inline Work work_from(
         pause += 1
 
 
+cdef inline Work work_near(
+    const Tables* shop, const Calendar* calendar, const Interval** next_break, Time moment,
+    Time amount, bint can_pause,
+) noexcept nogil:
+    """`work_from`, but quick for work that meets no shift's end and at most the next break."""
+    cdef const Interval* pause = next_break[0]
+    if calendar.shift_count or not can_pause or pause.end <= moment:
+        return work_from(shop, calendar, moment, amount, can_pause)
+    if moment < pause.start and not overruns(shop, moment + amount, pause.start):
+        return Work(moment, moment + amount, pause.start)
+    cdef Time end = pause.end + (amount - max(pause.start - moment, 0))
+    if pause.end >= NEVER or end >= pause[1].start:
+        return work_from(shop, calendar, moment, amount, True)
+    next_break[0] += 1
+    return Work(moment if overruns(shop, pause.start, moment) else pause.end, end, pause[1].start)
+
+
 cdef Timing look_up_job(
     const Rules* rules, int32_t machine, Time free, Time closes, Time release, Time setup,
     Time time, bint can_pause,
 ) noexcept nogil:
     """Work of no length waits for no opening."""
-    cdef Work work = Work(free, free + setup, closes if rules.has_breaks else NEVER)
-    if setup > 0 and work.end >= work.closes and rules.has_breaks:
-        work = work_from(rules.shop, rules.calendars + machine, free, setup, True)
+    if not rules.has_breaks:
+        return Timing(free, max(free + setup, release), max(free + setup, release) + time, NEVER)
+    cdef const Calendar* calendar = rules.calendars + machine
+    cdef const Interval* pause = break_at(calendar, free)
+    cdef Work work = Work(free, free + setup, closes)
+    if setup > 0 and work.end >= work.closes:
+        work = work_near(rules.shop, calendar, &pause, free, setup, True)
         if work.end == NEVER:
             return Timing(NEVER, NEVER, NEVER, 0)
     cdef Time setup_start = work.start, start = max(work.end, release)
     work.start, work.end = start, start + time
-    if time > 0 and work.end >= work.closes and rules.has_breaks:
-        work = work_from(rules.shop, rules.calendars + machine, start, time, can_pause)
+    if time > 0 and work.end >= work.closes:
+        work = work_near(rules.shop, calendar, &pause, start, time, can_pause)
     return Timing(setup_start, work.start, work.end, work.closes)
 
 
