@@ -100,8 +100,10 @@ def test_setup_is_cut_on_machines_that_do_not_set_the_makespan():
     problem = Problem(
         [100] + [1] * 8, machines=3, family=[2] + [0, 1] * 4, setup=5 * (1 - np.eye(3))
     )
-    result = solve(problem, iterations=100, start=[[0], [1, 2, 3, 4], [5, 6, 7, 8]])
+    result = solve(problem, iterations=100)
     assert (result.value, result.schedule.setup.sum()) == (100, 0)
+    start = [[0], [1, 2, 3, 4], [5, 6, 7, 8]]
+    assert solve(problem, iterations=100, start=start).schedule.sequences == start
 
 
 def test_equal_families_each_get_a_machine():

@@ -1,23 +1,17 @@
 """Shop rules in any mix, against a brute force that shares no code with the core."""
 
 import json
-import math
 import os
 from pathlib import Path
 
 import pytest
 from support import rules
+from support.rules import near
 
 from upms import NoScheduleError, Problem, solve
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 15))
 CASES = json.loads((Path(__file__).parents[1] / "data/rule-cases.json").read_text())
-
-
-def near(number, problem):
-    """Equal but for the last digits of the problem's times."""
-    size = problem.processing.max(initial=0, where=problem.processing < math.inf)
-    return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])

@@ -6,12 +6,19 @@ from itertools import count, permutations, product
 from math import inf
 
 import numpy as np
+import pytest
 from support import brute
 from support.timed import _exact, dated_problem
 
 from upms import InputError, Problem
 
 RULES = ("shifts", "can_pause", "endless", "deadline", "forbidden", "costs", "skip_cost")
+
+
+def near(number, problem):
+    """Equal but for the last digits of the problem's times."""
+    size = problem.processing.max(initial=0, where=problem.processing < inf)
+    return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
 
 
 def ruled_problem(seed, jobs, machines, rules=RULES, share=0.5):

@@ -5,6 +5,7 @@ family that the next setup starts from, and the machine's end and largest latene
 """
 
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -146,5 +147,5 @@ def _begun_part(problem: Problem, earlier: Earlier, now: float) -> Schedule:
     _, _, setup, setup_start, start, end = timed
     first_work = np.where(setup > 0, setup_start, start)
     has_begun = (excesses(first_work, np.full(len(end), now)) < 0) & (end < np.inf)
-    sequences = [[job for job in jobs if has_begun[job]] for jobs in earlier.sequences]
+    sequences = [list(takewhile(has_begun.__getitem__, jobs)) for jobs in earlier.sequences]
     return Schedule._from_flat(problem, *as_flat(sequences), earlier.times)

@@ -7,6 +7,7 @@ from typing import ClassVar
 from upms._features import unmodelled
 from upms.objective import MEASURES
 from upms.solvers._annealing import Prover, anneal
+from upms.solvers._least_change import LEAST_CHANGE_SHARE, change_least
 from upms.solvers._registry import (
     BOUNDS,
     EXACT_METHODS,
@@ -47,8 +48,11 @@ class Portfolio(Solver):
         request, proves = run.request, self._proof is not Proof.NONE
         for method in choices(REFUTATIONS, request):
             method.solve(run)
-        if proves and any(method.solve(run) for method in choices(EXACT_METHODS, request)):
-            return
+        for method in choices(EXACT_METHODS, request) if proves else ():
+            if method.solve(run):
+                if request.start is not None and not method.changes_least:
+                    change_least(run)
+                return
         search = next(choices(SEARCHES, request))
         search.prepare(run)
         if quick := next(choices(QUICK_BOUNDS, request), None):
@@ -56,11 +60,13 @@ class Portfolio(Solver):
         prover, is_thorough = None, self._proof is Proof.FIRST
         if bound := next(choices(BOUNDS, request), None) if proves else None:
             prover = Prover(bound.work, *bound.shares[is_thorough], is_thorough)
-        with run.budget.holding_back(search.closing_share):
+        is_replan = request.start is not None
+        with run.budget.holding_back(LEAST_CHANGE_SHARE if is_replan else search.closing_share):
             search.coarse(run)
             if run.best.flat is None or run.going():
                 anneal(run, partial(search.make, run), prover)
-        search.break_ties(run)
+        (change_least if is_replan else search.break_ties)(run)
         if bound and run.best.proven:
             bound.break_ties(run)
-        even_out_ends(run)
+        if not is_replan:
+            even_out_ends(run)

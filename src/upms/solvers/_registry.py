@@ -52,9 +52,13 @@ class SearchMethod(Method):
 
 @dataclass(frozen=True)
 class ExactMethod(Method):
-    """`solve` runs before the search, and says whether nothing is left to do, ties included."""
+    """`solve` runs before the search, and says whether nothing is left to do, ties included.
+
+    Only one that `changes_least` breaks ties in favour of `start`.
+    """
 
     solve: Callable[[Run], bool | None]
+    changes_least: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,8 +122,15 @@ REFUTATIONS = [
     )
 ]
 EXACT_METHODS = [
-    ExactMethod("subsets", _SEQUENCES, subsets.solve_by_subsets),
-    ExactMethod("labels", _RULED | {"keep"}, labels.solve_at_once, suits=labels.is_tiny),
+    ExactMethod(
+        "subsets",
+        _SEQUENCES,
+        subsets.solve_by_subsets,
+        suits=lambda x: x.start is None or not labels.is_tiny(x),
+    ),
+    ExactMethod(
+        "labels", _RULED | {"keep"}, labels.solve_at_once, changes_least=True, suits=labels.is_tiny
+    ),
     ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
 ]
 QUICK_BOUNDS = [
