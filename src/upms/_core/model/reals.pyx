@@ -113,6 +113,17 @@ cdef class CostEvaluator:
                 charge_rules(rules, &state, machine[job], job, work)
         return total_value(rules, state.cost, makespan, state.lateness)
 
+    def open_until(self, int32_t machine, const double[::1] moments):
+        """How long the machine is open, from when it is ready until each moment."""
+        result = np.zeros(moments.shape[0])
+        cdef double[::1] times = result
+        cdef Py_ssize_t i
+        if not 0 <= machine < self.rules.machines:
+            raise IndexError(machine)
+        for i in range(moments.shape[0]):
+            times[i] = open_between(&self.rules, machine, self.rules.ready[machine], moments[i])
+        return result
+
     def open_times(self, double end):
         """By machine: how long it is open, from when it is ready until `end`."""
         result = np.zeros(self.rules.machines)
