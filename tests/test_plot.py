@@ -1,13 +1,15 @@
+import base64
 import dataclasses
+import re
 import subprocess
 import sys
 from datetime import datetime
 from xml.etree import ElementTree
 
 import pytest
-from matplotlib import dates
+from matplotlib import dates, font_manager
 from matplotlib.figure import Figure
-from support.charts import ODD_NAMES, as_result, shop
+from support.charts import ODD_NAMES, as_result, crewed, replanned, shop
 
 import upms
 from upms.report.picture import write_picture
@@ -49,6 +51,49 @@ def test_gantt_takes_dates_from_the_origin(ax):
     upms.plot.gantt(shop(unit="h", origin="2027-03-15T06:00").schedule, ax)
     axle = dates.date2num([datetime(2027, 3, 15, 6), datetime(2027, 3, 15, 8)])
     assert spans(ax, "Jobs")[0] == pytest.approx(axle, abs=1e-8)
+
+
+def test_gantt_shows_the_rules(ax):
+    upms.plot.gantt(replanned(origin=None), ax)
+    assert spans(ax, "Not available") == [(8, 24), (3, pytest.approx(28.26))]
+    assert spans(ax, "Moved") == [(4, 8), (24, 26)]
+    [marks] = [x for x in ax.collections if x.get_label() == "Deadline"]
+    assert marks.get_offsets()[:, 0].tolist() == [28]
+    assert ax.lines[0].get_xdata()[0] == 3
+    assert ax.get_xlabel().endswith("Left out: 1 job, at a penalty of 0.5: Dowel")
+
+
+def test_each_resource_has_a_lane(ax):
+    upms.plot.gantt(crewed(), ax)
+    assert [label.get_text() for label in ax.get_yticklabels()][3:] == [
+        "<b>Setter (1)",
+        "Power (5)",
+    ]
+
+
+def test_years_of_shifts_are_not_drawn_one_by_one(ax):
+    problem = upms.Problem([1e8], machines=1, shifts=[[(0, 8)]], shift_period=24)
+    upms.plot.gantt(upms.Schedule(problem, [[0]]), ax)
+    assert len(spans(ax, "Jobs")) == len(spans(ax, "Shifts too fine to draw")) == 1
+
+
+@pytest.mark.parametrize("kind", ["png", "pdf"])
+def test_chinese_and_japanese_names_find_their_font(tmp_path, caplog, kind):
+    if not any("CJK" in path for path in font_manager.findSystemFonts()):
+        pytest.skip("no Noto CJK font is installed")
+    write_picture(shop(["轴", "ボルト", "歯車"], ["旋盤", "铣床"]), tmp_path / f"plan.{kind}")
+    assert "letters" not in caplog.text
+    write_picture(shop(machines=["\U0010fffd", "Mill"]), tmp_path / f"plan.{kind}")
+    assert "no installed font has all the letters" in caplog.text
+
+
+def test_a_notebook_shows_the_summary_and_the_chart(monkeypatch):
+    html = shop(jobs=ODD_NAMES[::-1][1:] + ["Cog"], machines=ODD_NAMES[:2])._repr_html_()
+    assert "makespan 10 (feasible)" in html
+    assert "<b>" not in html
+    assert base64.b64decode(re.search('base64,(.*?)"', html)[1]).startswith(b"\x89PNG")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert re.search("Lathe .*###", shop()._repr_html_())
 
 
 def test_progress_runs_to_the_end_of_the_search(ax):

@@ -1,5 +1,6 @@
 """Decide which job runs on which machine, and in what order."""
 
+from upms import _startup as _startup  # isort: skip
 from upms import plot, solvers
 from upms._version import __version__ as __version__
 from upms.batch import solve_many

@@ -13,6 +13,17 @@ from upms.errors import InputError
 FilePath = str | os.PathLike[str]
 
 
+class FileInUseError(InputError):
+    """Windows lets no one replace a file that a program such as Excel has open."""
+
+    def __init__(self, path: FilePath) -> None:
+        super().__init__(path)
+        self.path = path
+
+    def __str__(self) -> str:
+        return f"{self.path}: cannot be replaced; if it is open in Excel or elsewhere, close it"
+
+
 def as_path(given: FilePath) -> Path:
     """`given` as a Path, if it can name a file."""
     name = os.fspath(given) if isinstance(given, os.PathLike) else given
@@ -30,8 +41,10 @@ def check_output(given: FilePath, inputs: Iterable[FilePath] = ()) -> None:
                 raise InputError(f"{path}: this is an input; choose another name for the output")
         with suppress(OSError):
             _refuse_in_folder(path, Path(source))
-    with _draft_for(path):
-        pass
+    with _draft_for(path) as (_, target):
+        if target.exists():
+            with _as_in_use(path):
+                os.close(os.open(target, os.O_WRONLY))
 
 
 def prepare_folder(folder: Path) -> None:
@@ -59,7 +72,17 @@ def write_whole(given: FilePath, pieces: Iterable[str | bytes]) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        with _as_in_use(path):
+            draft.replace(target)
+
+
+@contextmanager
+def _as_in_use(path: Path) -> Iterator[None]:
+    """For a file whose permissions allow the write."""
+    try:
+        yield
+    except PermissionError:
+        raise FileInUseError(path) from None
 
 
 def _refuse_in_folder(path: Path, folder: Path) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 
-from upms.display import SECONDS_IN
+from upms.display import SECONDS_IN, hours_and_minutes
 from upms.problem import Problem
 
 _MOST_NAMED = 6
@@ -12,7 +12,9 @@ _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight"
 
 
 def duration(problem: Problem, time: float) -> str:
-    """With at most three decimals, or four digits if it is small."""
+    """Hours as `0:20 h`. Else with at most three decimals, or four digits if it is small."""
+    if problem.display.unit == "h" and abs(time) < 1e9 and round(time, 9) % 1:
+        return f"{hours_and_minutes(time)} h"
     number = f"{time:,.3f}".rstrip("0").rstrip(".") if 1 <= abs(time) < 1e15 else f"{time:.4g}"
     return f"{number} {problem.display.unit or ''}".rstrip()
 

@@ -34,6 +34,15 @@ class Display:
         return {key: given for key, given in (vars(self) | {"origin": origin}).items() if given}
 
 
+def hours_and_minutes(hours: float) -> str:
+    """`0:20`, to the nearest minute. What is shorter than a minute shows its seconds."""
+    sign, seconds = "-" if hours < 0 else "", abs(hours) * 3600
+    if 0 < seconds < 59.5:
+        return f"{sign}0:00:{seconds:02.0f}" if seconds >= 1 else f"{hours:.2g}"
+    whole, minutes = divmod(round(seconds / 60), 60)
+    return f"{sign}{whole}:{minutes:02}"
+
+
 def parse_display(given: Any, jobs: int, families: int) -> Display:
     if given is None:
         return Display()

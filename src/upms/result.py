@@ -31,6 +31,12 @@ class Result:
         """(value - bound) / value: 0.02 means that at most 2% is left to gain."""
         return relative_gap(self.value, self.bound)
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the summary and the Gantt chart."""
+        from upms.report.notebook import notebook_html
+
+        return notebook_html(self)
+
 
 def relative_gap(value: float, bound: float | None) -> float | None:
     """The distance from value to bound, as a share of the larger in size."""

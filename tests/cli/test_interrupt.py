@@ -3,6 +3,7 @@ import os
 import select
 import signal
 import subprocess
+import sys
 from contextlib import contextmanager
 
 import numpy as np
@@ -55,3 +56,27 @@ def test_ctrl_c_while_reading_exits_quietly(tmp_path):
             process.send_signal(signal.SIGINT)
         output, errors = process.communicate(timeout=60)
     assert (process.returncode, output, errors.strip()) == (130, b"", b"")
+
+
+@pytest.mark.parametrize(
+    ("words", "is_quiet"),
+    [
+        (["-m", "upms", "solvers"], True),
+        (["-m", "upms.experiments"], True),
+        (["bin/upms"], True),
+        (["-c", "import upms"], False),
+    ],
+)
+def test_ctrl_c_during_import_is_quiet_for_the_commands_alone(tmp_path, words, is_quiet):
+    (tmp_path / "numpy.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/upms").write_text("from upms.cli import main")
+    done = subprocess.run(
+        [sys.executable, *words],
+        capture_output=True,
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert ((done.returncode, done.stderr) == (130, b"")) == is_quiet
+    assert (b"KeyboardInterrupt" in done.stderr) != is_quiet

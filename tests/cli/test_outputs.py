@@ -1,4 +1,7 @@
 import json
+import os
+import re
+from pathlib import Path
 
 import pytest
 from support.command import run
@@ -42,6 +45,41 @@ def test_one_failure_costs_nothing_else(tmp_path, capsys):
         files.deliver(result_of(upms.Problem([1], machines=1), [[0]]), "report")
     assert (tmp_path / "plan.csv").exists()
     assert capsys.readouterr().out == "report\n"
+
+
+def in_use(*_):
+    """What Windows says of a file that Excel has open."""
+    raise PermissionError(13, "The file is being used by another process")
+
+
+def test_a_file_open_in_excel_is_found_before_the_search(tmp_path, monkeypatch):
+    path, real_open = saved(tmp_path, "old", "plan.csv"), os.open
+    monkeypatch.setattr(os, "open", lambda x, *a: (in_use if x == path else real_open)(x, *a))
+    with pytest.raises(upms.InputError, match="plan.csv: .*open in Excel"):
+        outputs.Outputs([path], [])
+
+
+def test_a_file_opened_during_the_search_costs_no_plan(tmp_path, monkeypatch):
+    path, replace = saved(tmp_path, "old", "plan.csv"), Path.replace
+    saved(tmp_path, "older", "plan-2.csv")
+    files = outputs.Outputs([path], [])
+    monkeypatch.setattr(Path, "replace", lambda a, b: (in_use if b == path else replace)(a, b))
+    with pytest.raises(upms.InputError, match="open in Excel.*saved as .*plan-3.csv"):
+        files.deliver(result_of(upms.Problem([1], machines=1), [[0]]), "report")
+    contents = {file.name: file.read_text()[:7] for file in tmp_path.iterdir()}
+    assert contents == {"plan.csv": "old", "plan-2.csv": "older", "plan-3.csv": "Machine"}
+
+
+def test_a_plan_that_cannot_be_saved_goes_to_the_temporary_files(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    (tmp_path / "gone").mkdir()
+    files = outputs.Outputs([tmp_path / "gone" / "plan.csv"], [])
+    (tmp_path / "gone").rmdir()
+    problem = upms.Problem([1], machines=1)
+    with pytest.raises(upms.InputError) as failure:
+        files.deliver(result_of(problem, [[0]]), "report")
+    path = re.search("saved as (.*json)", str(failure.value))[1]
+    assert upms.io.read_plan(path, problem).sequences == [[0]]
 
 
 def test_the_model_is_written(tmp_path):

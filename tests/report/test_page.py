@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support.charts import ODD_NAMES, as_result, shop
+from support.charts import ODD_NAMES, as_result, crewed, replanned, shop
 
 import upms
 from upms.report.page import write_page
@@ -57,7 +57,7 @@ def bar_count(page, selector):
 
 def test_the_table_needs_no_script(tmp_path):
     write_page(shop(unit="h", columns={"Note": ["", "a<b", ""]}), tmp_path / "plan.html")
-    [row] = re.findall("<tr class=late>(.*)</tr>", (tmp_path / "plan.html").read_text("utf-8"))
+    [row] = re.findall('<tr class="late">(.*)</tr>', (tmp_path / "plan.html").read_text("utf-8"))
     cells = re.findall("<td.*?>(.*?)</td>", row)
     assert cells == ["Lathe", "Bolt", "Brass", "6", "2", "6", "10", "9", "1", "a&lt;b"]
 
@@ -112,6 +112,45 @@ def test_names_stay_text(visit):
     assert page.locator(".machine").last.get_attribute("title") == ODD_NAMES[2]
     assert point_at(page, 0, 0.1).startswith(name)
     assert page.locator("b").count() == 0
+
+
+def test_the_rules_show_in_the_chart_and_the_table(visit):
+    page = visit(replanned())
+    counts = [bar_count(page, f"path.{kind}") for kind in ("work", "pause", "deadline", "moved")]
+    assert counts == [4, 2, 1, 2]
+    assert bar_count(page, "path.now") == 2
+    assert texts(page, "tr.out td")[:2] == ["(left out)", "Dowel"]
+    assert "1 job to another machine: Cog" in texts(page, "#facts dd")
+    assert point_at(page, 0, 0.5).endswith("From: 2027-03-15 14:00\nUntil: 2027-03-16 06:00")
+    assert point_at(page, 1, 0.5).endswith("Until: further notice")
+    page.check("#moved-only")
+    assert texts(page, "tr:visible td:nth-child(2)") == ["Cog"]
+
+
+def test_resources_have_lanes_and_a_selected_job_shows_what_it_waited_for(visit):
+    page = visit(crewed())
+    assert texts(page, ".resource .machine") == ["<b>Setterhas 1, 57% used", "Powerhas 5, 20% used"]
+    assert [bar_count(page, f"path.{kind}") for kind in ("usage", "full")] == [3, 1]
+    assert point_at(page, 3, 3 / 7) == "1 of 1 in use\nBolt"
+    point_at(page, 2, 6.5 / 7)
+    page.mouse.down()
+    page.mouse.up()
+    assert "Cog runs on Saw from 6 to 7. It waited for Bolt (6)." in texts(page, "#selection")[0]
+    page.click("#selection button")
+    assert "It waited for <b>Setter, held by Axle (2)." in texts(page, "#selection")[0]
+    assert bar_count(page, "path.wait") == 1
+    page.keyboard.press("Escape")
+    assert not page.is_visible("#selection")
+
+
+def test_years_of_shifts_are_drawn_once_zoomed_in(visit, tmp_path):
+    problem = upms.Problem([1e5], machines=1, shifts=[[(0, 8)]], shift_period=24)
+    page = visit(as_result(upms.Schedule(problem, [[0]])))
+    assert (tmp_path / "plan.html").stat().st_size < 40_000
+    assert [bar_count(page, f"path.{kind}") for kind in ("work", "pause", "shifts")] == [1, 0, 1]
+    page.evaluate("show(24001, 48)")
+    texts(page, "th")
+    assert [bar_count(page, f"path.{kind}") for kind in ("work", "pause", "shifts")] == [3, 2, 0]
 
 
 def test_a_job_among_two_thousand_can_be_found(visit):

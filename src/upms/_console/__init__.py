@@ -6,22 +6,25 @@ import threading
 from importlib import import_module
 
 from upms._console.streams import note, prepare_streams
-from upms.errors import InputError
+from upms._startup import INTERRUPTED, finish_loading
+from upms.errors import InputError, NoScheduleError
 
 BAD_INPUT = 2
-INTERRUPTED = 130
+NO_SCHEDULE = 3
 
 
 def run_app(module: str, name: str) -> None:
     """Run the `app` of a module, and exit. It loads here, so that an early Ctrl-C is quiet too."""
     try:
         prepare_streams()
-        import_module(module).app(prog_name=name)
+        app = import_module(module).app
+        finish_loading()
+        app(prog_name=name)
     except SystemExit as ending:
         _exit(ending.code)
     except InputError as error:
         note(str(error))
-        _exit(BAD_INPUT)
+        _exit(NO_SCHEDULE if isinstance(error, NoScheduleError) else BAD_INPUT)
     except MemoryError:
         note("there is not enough memory for this problem")
         _exit(1)

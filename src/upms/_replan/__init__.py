@@ -82,6 +82,10 @@ class Replan:
             flat = plan.flat()
         return Schedule._from_flat(problem, *flat)
 
+    def mended(self) -> Schedule:
+        """`start` for the whole problem: the earlier plan as it runs today, with the new jobs."""
+        return self._whole_schedule(self.start)
+
     def progress(self, on_progress: OnProgress | None) -> OnProgress | None:
         """The callback for the solvers, who know nothing of the begun jobs."""
         if on_progress is None or not self._sunk:

@@ -69,7 +69,9 @@ def batch(
     if failures := [str(rows[position][-1]) for position in sorted(rows) if rows[position][-1]]:
         for failure in failures:
             note(failure)
-        raise upms.InputError(f"{len(failures):,} of {len(paths):,} failed; the rest are in {out}")
+        is_bad_input = any(row[1] == "failed" for row in rows.values())
+        kind = upms.InputError if is_bad_input else upms.NoScheduleError
+        raise kind(f"{len(failures):,} of {len(paths):,} failed; the rest are in {out}")
 
 
 def _problems_in(folder: Path, out: Path) -> list[Path]:
@@ -95,7 +97,8 @@ def _deliver(outcome: upms.Result | upms.InputError, path: Path, out: Path) -> t
         write_plan(outcome, out / f"{path.name}.plan.json")
     except upms.InputError as error:
         cause = str(error) if str(path) in str(error) else f"{path}: {error}"
-        return (path.name, "failed", None, None, None, None, cause), f"{path.name}: failed"
+        status = "no schedule" if isinstance(error, upms.NoScheduleError) else "failed"
+        return (path.name, status, None, None, None, None, cause), f"{path.name}: {status}"
     figures = map(compact, (outcome.value, outcome.bound, outcome.gap, round(outcome.seconds, 6)))
     score = f"{number(outcome.value)}, {bound_and_gap(outcome.bound, outcome.gap)}"
     return (path.name, outcome.status, *figures, None), f"{path.name}: {outcome.objective} {score}"

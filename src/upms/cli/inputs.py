@@ -21,7 +21,7 @@ Goal = Annotated[
     Option(
         metavar="GOAL",
         help="What to minimize: makespan, completion, tardiness, late_jobs, max_lateness, setup, "
-        'or a sum such as "10*tardiness + makespan".',
+        'cost, or a sum such as "10*tardiness + makespan".',
     ),
 ]
 _FILE_FLAGS = {

@@ -1,13 +1,19 @@
 """The kinds of file that `--out` writes."""
 
+import os
+import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import upms
 from upms._console.streams import emit, note
+from upms._files import FileInUseError
 from upms.io import check_output, format_plan, write_plan
 
 Writer = Callable[[upms.Result, Path], None]
+_READ_BACK = (".xlsx", ".csv", ".json", ".gz")
 KINDS = (".xlsx", ".csv", ".html", ".json", ".png", ".svg", ".pdf")
 
 
@@ -32,17 +38,50 @@ class Outputs:
 
         Files go first, as a pipe may close. One that fails costs neither the rest nor the report.
         """
-        failures = []
+        failures, saved = [], []
         for path, write in self._writers.items():
             try:
                 write(result, path)
+                saved.append(path)
+            except FileInUseError as error:
+                spare = _save_beside(path, write, result)
+                saved += spare
+                failures.append(
+                    "".join([str(error), *(f". The plan is saved as {x}" for x in spare)])
+                )
             except upms.InputError as error:
-                failures.append(error)
+                failures.append(str(error))
+        if (
+            failures
+            and report is not None
+            and not any(x.suffix.lower() in _READ_BACK for x in saved)
+        ):
+            failures[-1] += _rescue(result)
         for failure in failures[:-1]:
-            note(str(failure))
+            note(failure)
         emit(format_plan(result) if report is None else [report, "\n"])
         if failures:
-            raise failures[-1]
+            raise upms.InputError(failures[-1])
+
+
+def _save_beside(path: Path, write: Writer, result: upms.Result) -> list[Path]:
+    """Under the first free name such as plan-2.xlsx. Empty if that fails too."""
+    ending = path.name[-8:] if path.suffix.lower() == ".gz" else path.suffix
+    names = (path.with_name(f"{path.name.removesuffix(ending)}-{i}{ending}") for i in count(2))
+    spare = next(name for name in names if not os.path.lexists(name))
+    with suppress(upms.InputError):
+        write(result, spare)
+        return [spare]
+    return []
+
+
+def _rescue(result: upms.Result) -> str:
+    """Saves the plan among the temporary files, and says where."""
+    with suppress(OSError, upms.InputError):
+        path = Path(tempfile.mkdtemp(prefix="upms-")) / "plan.json"
+        write_plan(result, path)
+        return f". The plan is saved as {path}, which `upms check --plan` turns into any --out"
+    return ""
 
 
 def _writer(path: Path) -> Writer:

@@ -1,23 +1,68 @@
-"""`--start` and `--keep`."""
+"""`--start`, `--keep` and `--now`."""
 
+import math
 from collections.abc import Collection
+from datetime import datetime, time, timedelta
 
 import upms
 from upms._console.streams import note
-from upms._replan import starting_point
-from upms.io.plans import names_by_machine, read_entries
+from upms._replan import NamedPlan
+from upms._replan.earlier import match
+from upms.display import SECONDS_IN
+from upms.io.plan_times import parse_time
+from upms.io.plans import as_start, names_by_machine, read_entries
+from upms.report.wording import as_date, moment_text
 
 
-def read_start(path: str, problem: upms.Problem) -> tuple[dict[str, list[str]], upms.Schedule]:
-    """The plan by names, and as the schedule that it gives today. Notes say what differs."""
-    names = names_by_machine(read_entries(path, problem))
+def read_start(path: str, problem: upms.Problem) -> NamedPlan:
+    """Notes say how the plan differs from the problem."""
+    entries = read_entries(path, problem)
+    plan = as_start(entries)
     try:
-        schedule, _ = starting_point(problem, names, None)
+        match(problem, plan)
     except upms.InputError as error:
         raise upms.InputError(f"{path}: {str(error).removeprefix('start: ')}") from None
-    assert schedule is not None
-    _note_differences(names, problem)
-    return names, schedule
+    _note_differences(names_by_machine(entries), plan.skipped, problem)
+    return plan
+
+
+def read_now(text: str, problem: upms.Problem, plan: NamedPlan) -> float:
+    """In the problem's numbers. A note says how a clock time was read."""
+    when, display = parse_time(text), problem.display
+    if when is None or text.strip().startswith("-"):
+        raise upms.InputError(
+            f"--now is {text!r:.40}; write it as 14:00, as '2027-03-15 14:00', or as a number "
+            "from 0 up"
+        )
+    if isinstance(when, int | float):
+        return when
+    zero = as_date(0, display)
+    if display.unit is None or (zero is None and isinstance(when, datetime)):
+        raise upms.InputError(
+            f"--now is {text!r:.40}, but the problem's times are plain numbers; give a number"
+        )
+    unit = timedelta(seconds=SECONDS_IN[display.unit])
+    if zero is None:
+        assert isinstance(when, timedelta)
+        note(f"--now: read {text} as {moment_text(when / unit, display)} after time zero")
+        return when / unit
+    if isinstance(when, timedelta):
+        if when > timedelta(days=1) or any(int(x) > 59 for x in text.split(":")[1:]):
+            raise upms.InputError(f"--now is {text!r:.40}, which is no time of day")
+        when = _day_of(when, problem, plan, zero) + when
+        note(f"--now: read {text} as {when:%Y-%m-%d %H:%M}; give a date for another day")
+    if when < zero:
+        raise upms.InputError(f"--now is {when}, before the problem's time zero, {zero}")
+    return (when - zero) / unit
+
+
+def _day_of(clock: timedelta, problem: upms.Problem, plan: NamedPlan, zero: datetime) -> datetime:
+    """Today, if the plan has work then. Otherwise its first day, unless that is before zero."""
+    starts = [start for _, start in plan.times.values() if 0 <= start < math.inf] or [0]
+    first, last = (as_date(x, problem.display) or zero for x in (min(starts), max(starts)))
+    today = datetime.now().date()
+    day = datetime.combine(today if first.date() <= today <= last.date() else first, time())
+    return day + timedelta(days=int(day + clock < zero))
 
 
 def kept_names(entries: list[str], problem: upms.Problem) -> list[str]:
@@ -30,7 +75,9 @@ def kept_names(entries: list[str], problem: upms.Problem) -> list[str]:
     return names
 
 
-def _note_differences(plan: dict[str, list[str]], problem: upms.Problem) -> None:
+def _note_differences(
+    plan: dict[str, list[str]], skipped: Collection[str], problem: upms.Problem
+) -> None:
     """A misspelt name looks just like one that has gone."""
     jobs = {name: j for j, name in enumerate(problem.jobs)}
     listed = set().union(*plan.values())
@@ -43,7 +90,7 @@ def _note_differences(plan: dict[str, list[str]], problem: upms.Problem) -> None
     _note("ignored machines that the problem does not have", set(plan) - set(problem.machines))
     _note("ignored jobs that the problem does not have", listed.difference(jobs))
     _note("moved jobs that cannot run on their machine", misplaced)
-    _note("added jobs that the plan does not have", jobs.keys() - listed)
+    _note("added jobs that the plan does not have", jobs.keys() - listed.union(skipped))
 
 
 def _note(what: str, names: Collection[str]) -> None:

@@ -2,17 +2,19 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn, cast
 
 from typer import Option
 
 import upms
+from upms import _checks as checks
 from upms._console.streams import note
+from upms._replan import Replan
 from upms.cli import inputs
 from upms.cli.interrupt import StopRequest
 from upms.cli.outputs import KINDS, Outputs
 from upms.cli.reading import read_problem
-from upms.cli.replan import kept_names, read_start
+from upms.cli.replan import kept_names, read_now, read_start
 from upms.io import check_output
 from upms.objective import NEED_DUE_DATES, Objective, has_due_dates
 from upms.report.progress import ProgressLine
@@ -46,6 +48,20 @@ def solve(
             "May be repeated, or be a list with commas.",
         ),
     ] = None,
+    now: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="14:00, a date or a number. The jobs of --start that began before it stay as they "
+            "are, and nothing else begins before it.",
+        ),
+    ] = None,
+    move_cost: Annotated[
+        float | None,
+        Option(
+            metavar="X", help="Added to the value for each job that leaves its machine in --start."
+        ),
+    ] = None,
     out: Annotated[
         list[Path] | None,
         Option(metavar="PATH", help=f"Save the plan ({', '.join(KINDS)}). May be repeated."),
@@ -58,8 +74,14 @@ def solve(
     **reading: Any,
 ) -> None:
     """Schedule the jobs in FILE. Ctrl-C stops the search and keeps the best so far."""
-    if keep and start is None:
-        raise upms.InputError("--keep needs --start: the plan that says where those jobs run")
+    for flag, given, what in (
+        ("--keep", keep or None, "where those jobs run"),
+        ("--now", now, "which jobs have begun"),
+        ("--move-cost", move_cost, "where each job was"),
+    ):
+        if given is not None and start is None:
+            raise upms.InputError(f"{flag} needs --start: the plan that says {what}")
+    price = checks.real("--move-cost", move_cost or 0, 0, checks.LARGEST)
     if write_model is not None:
         if out or as_json or start:
             raise upms.InputError("--write-model makes no plan; drop --out, --json and --start")
@@ -76,8 +98,10 @@ def solve(
             f"the jobs have due dates, which the objective {goal.name} ignores; "
             "--objective tardiness aims to meet them"
         )
-    earlier_plan, earlier = (None, None) if start is None else read_start(start, problem)
+    goal.require_data(problem)
+    plan = None if start is None else read_start(start, problem)
     kept = kept_names(keep, problem) if keep else None
+    moment = None if now is None or plan is None else read_now(now, problem, plan)
     progress = ProgressLine(sys.stderr)
 
     with StopRequest() as stop:
@@ -95,15 +119,31 @@ def solve(
                 iterations=iterations,
                 threads=threads,
                 seed=seed,
-                start=earlier_plan,
+                start=cast(Any, plan),  # a private form, with times
                 keep=kept,
                 on_progress=on_progress,
+                now=moment,
+                move_cost=price,
             )
+        except upms.NoScheduleError as error:
+            progress.clear()
+            _explain(error, stop)
         finally:
             progress.clear()
         if stop.is_made:
             note("interrupted; this is the best schedule so far")
-        gain = [] if earlier is None else [format_gain(earlier, result)]
+        gain = []
+        if plan is not None:
+            gain = [format_gain(Replan(problem, goal, plan, kept, moment, price).mended(), result)]
         if as_json and gain:
             note(*gain)
         outputs.deliver(result, None if as_json else "\n".join([format_result(result), *gain]))
+
+
+def _explain(error: upms.NoScheduleError, stop: StopRequest) -> NoReturn:
+    if error.proven:
+        raise error
+    if stop.is_made:
+        note(f"interrupted; {error}")
+        raise KeyboardInterrupt
+    raise upms.NoScheduleError(f"{error}. One may still exist: try a longer --time-limit")

@@ -2,14 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 
 PLAN_SHEET = "Plan"
+# A column of this name makes a plan keep its times, where its problem alone would not.
+KEEP_TIMES = "Keep times"
 
 _ROLES = {
     "machine": "machine line resource workcenter workcentre maschine anlage linie maquina makine",
     "job": "job order task prodorder workorder auftrag pedido trabajo tarefa tache commande is",
     "position": "position pos sequence seq reihenfolge secuencia sira",
     "start": "start starttime startdate begin beginn inicio debut",
+    "setup start": "setupstart setupbegin changeoverstart",
+    "keep times": "keeptimes",
     "end": "end",
     "processing": "processing",
 }
@@ -23,6 +28,14 @@ def role_of(header: object) -> str | None:
     bare = re.split(r"[(\[]", str(header)[:100])[0].casefold().replace("ı", "i")
     word = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
     return _ROLE_OF.get(word) or _ROLE_OF.get(re.sub(r"(id|no|nr|number|name)$", "", word))
+
+
+def left_out_label(machines: Collection[str]) -> str:
+    """What stands for the machine of a job that is left out. No machine has this name."""
+    label = "(left out)"
+    while label in machines:
+        label = f"({label})"
+    return label
 
 
 def defuse(text: str) -> str:

@@ -1,32 +1,34 @@
 """Finds a plan in a workbook or a CSV file, whether upms or a person wrote it."""
 
 import logging
-import re
+import math
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from upms.errors import InputError
 from upms.io.plan_entry import Entry
-from upms.io.plan_headers import PLAN_SHEET, restore, role_of
+from upms.io.plan_headers import PLAN_SHEET, left_out_label, restore, role_of
+from upms.io.plan_times import parse_time, time_of
+from upms.io.problem_json import version_of
 from upms.io.sheets.cells import read_sheets
 from upms.io.sheets.sheet import text_of
+from upms.problem import Problem
 
 _log = logging.getLogger(__name__)
 
 _HEADER_ROWS = 50
-_DATE = re.compile(r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)\.(\d\d?)\.(\d{4}))(?: ([\d:]+))?")
 Rows = Sequence[Sequence[Any]]
 
 
-def read_entries(path: Path, machines: Sequence[str], *, is_text: bool) -> list[Entry]:
-    """The plan's jobs in running order."""
+def read_entries(path: Path, problem: Problem, *, is_text: bool) -> list[Entry]:
+    """The plan's jobs in running order, and then those marked as left out."""
     sheets = read_sheets(path)
     named = [sheet for sheet in sheets if sheet.name.strip().lower() == PLAN_SHEET.lower()]
-    tables = {sheet.name: _Table(path, sheet.rows, is_text) for sheet in named or sheets}
+    tables = {sheet.name: _Table(path, sheet.rows, problem, is_text) for sheet in named or sheets}
     plans = {name: plan for name, t in tables.items() if (plan := t.by_job()) is not None}
-    plans = plans or {name: plan for name, t in tables.items() if (plan := t.by_machine(machines))}
+    plans = plans or {name: plan for name, t in tables.items() if (plan := t.by_machine())}
     if len(plans) > 1:
         raise InputError(
             f"{path}: the sheets {', '.join(map(repr, plans))} each hold a plan; "
@@ -41,7 +43,8 @@ def read_entries(path: Path, machines: Sequence[str], *, is_text: bool) -> list[
 
 
 class _Table:
-    def __init__(self, path: Path, rows: Rows, is_text: bool) -> None:
+    def __init__(self, path: Path, rows: Rows, problem: Problem, is_text: bool) -> None:
+        self._problem = problem
         self._path = path
         self._rows = rows
         self._is_text = is_text
@@ -54,9 +57,9 @@ class _Table:
                 return self._entries(top, roles)
         return None
 
-    def by_machine(self, machines: Sequence[str]) -> list[Entry]:
+    def by_machine(self) -> list[Entry]:
         """A column of jobs under each machine's name."""
-        known = {name.strip().casefold() for name in machines}
+        known = {name.strip().casefold() for name in self._problem.machines}
         for top, header in enumerate(self._rows[:_HEADER_ROWS]):
             names = [self._name(top, column) for column in range(len(header))]
             is_machine = [name.casefold() in known for name in names if name]
@@ -80,7 +83,42 @@ class _Table:
         blanks = [row for row in entries if not self._name(row, machine_column)]
         if blanks and entries[blanks[0]].machine:
             self._tell(f"a blank machine, as in row {blanks[0] + 1}, is read as the one above")
-        return [entries[row] for row in self._running_order(top, roles, entries)]
+        label = left_out_label(self._problem.machines)
+        left_out = [
+            entries.pop(row)._replace(machine=None)
+            for row, entry in list(entries.items())
+            if str(entry.machine).casefold() == label
+        ]
+        entries = {row: entries[row] for row in self._running_order(top, roles, entries)}
+        return [*self._with_times(top, roles, entries), *left_out]
+
+    def _with_times(
+        self, top: int, roles: list[str | None], entries: dict[int, Entry]
+    ) -> list[Entry]:
+        """A plan whose jobs have left the order of their starts has no times."""
+        if "start" not in roles:
+            return list(entries.values())
+        keeps_times = version_of(self._problem) > 1 or "keep times" in roles
+
+        def times(role: str) -> dict[int, float]:
+            column, display = roles.index(role), self._problem.display
+            header = self._rows[top][column]
+            found = {row: time_of(self._cell(row, column), header, display) for row in entries}
+            return {row: time for row, time in found.items() if time is not None}
+
+        starts = times("start")
+        if len(starts) < len(entries) or not _is_in_order(entries, starts):
+            if keeps_times:
+                self._tell("its starts are blank, unclear or out of order, so it is timed afresh")
+            return list(entries.values())
+        setup_starts = times("setup start") if "setup start" in roles else {}
+        return [
+            entry._replace(
+                setup_start=setup_starts.get(row, math.nan) if keeps_times else None,
+                start=starts[row],
+            )
+            for row, entry in entries.items()
+        ]
 
     def _column(self, top: int, roles: list[str | None], role: str) -> int:
         columns = [column for column, found in enumerate(roles) if found == role]
@@ -145,36 +183,7 @@ def _is_in_order(entries: dict[int, Entry], ranks: dict[int, float]) -> bool:
 
 def _rank(cell: Any) -> float | None:
     """A number that sorts like the cell, unless its spelling could mean two things."""
-    if isinstance(cell, str):
-        for parse in (_number, _clock, _date):
-            try:
-                return _rank(parse(cell.strip()))
-            except (ValueError, OverflowError):
-                continue
-    if isinstance(cell, date):
-        day = cell.toordinal() * 86_400
-        return day + (_rank(cell.time()) or 0) if isinstance(cell, datetime) else day
-    if isinstance(cell, time):
-        return cell.hour * 3600 + cell.minute * 60 + cell.second
-    if isinstance(cell, timedelta):
-        return cell.total_seconds()
-    return cell if isinstance(cell, int | float) and abs(cell) < 1e300 else None
-
-
-def _number(text: str) -> float:
-    if len(text.partition(",")[2]) == 3:
-        raise ValueError("the comma may mark decimals or thousands")
-    return float(text.replace(",", "."))
-
-
-def _date(text: str) -> datetime:
-    """Year first, or 15.03.2027. With slashes and the year last, either could be the month."""
-    if match := _DATE.fullmatch(text):
-        year, month, day = match.group(1, 2, 3) if match[1] else match.group(6, 5, 4)
-        return datetime(int(year), int(month), int(day)) + _clock(match[7] or "0:00")
-    return datetime.fromisoformat(text)
-
-
-def _clock(text: str) -> timedelta:
-    hours, minutes, *seconds = map(int, text.split(":"))
-    return timedelta(hours=hours, minutes=minutes, seconds=sum(seconds))
+    when = parse_time(cell)
+    if isinstance(when, datetime):
+        when = when - datetime.min
+    return when.total_seconds() if isinstance(when, timedelta) else when

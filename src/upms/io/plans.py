@@ -16,6 +16,7 @@ from upms._replan import NamedPlan
 from upms.errors import InputError
 from upms.io import plan_json, plan_table
 from upms.io.plan_entry import Entry
+from upms.io.plan_times import without_rounding
 from upms.io.source import opened
 from upms.io.text import WORKBOOK_MARKS
 from upms.problem import Problem
@@ -30,7 +31,7 @@ def read_plan(path: FilePath, problem: Problem) -> Schedule:
     """A plan in JSON, CSV or a workbook, checked against `problem`.
 
     Jobs and machines are matched by name, so the plan outlives a reordering of the input. JSON of
-    version 2 keeps its times; any other plan is timed afresh.
+    version 2 keeps its times, as does a table of such a plan; any other is timed afresh.
     """
     entries = read_entries(path, problem)
     if not (faults := find_faults(entries, problem)):
@@ -47,14 +48,14 @@ def read_plan(path: FilePath, problem: Problem) -> Schedule:
 def read_entries(given: FilePath, problem: Problem) -> list[Entry]:
     """The plan's lines in running order, with names spelt as in `problem` where it has them."""
     path = as_path(given)
-    entries = _parse(path, problem)
+    entries, is_table = _parse(path, problem)
     machines, jobs = _Spelling(problem.machines), _Spelling(problem.jobs)
     entries = [x._replace(machine=machines.of(x.machine), job=jobs.of(x.job)) for x in entries]
     if changes := list((machines.changes | jobs.changes).items()):
         shown = ", ".join(f"{old!r:.60} as {new!r:.60}" for old, new in changes[:3])
         more = f" and {len(changes) - 3:,} more" if len(changes) > 3 else ""
         _log.warning("%s: read %s%s", path, shown, more)
-    return entries
+    return without_rounding(entries, problem) if is_table else entries
 
 
 def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
@@ -64,7 +65,7 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
     places = defaultdict(list)
     faults = []
     optional = _optional_jobs(problem)
-    for machine, job, place, *_ in entries:
+    for machine, job, place, *own in entries:
         if job is None:
             if machine not in machines:
                 faults.append(f"{place}: the problem has no machine named {machine!r:.60}")
@@ -81,6 +82,8 @@ def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
             )
         elif not problem._can_run(jobs[job], machines[machine]):
             faults.append(f"{place}: job {job!r:.60} cannot run on {machine!r:.60}")
+        elif own[0] is not None and any(time is not None and time < 0 for time in own):
+            faults.append(f"{place}: job {job!r:.60} begins before the problem's time zero")
     for job, found in places.items():
         if len(found) > 1:
             times = "twice" if len(found) == 2 else f"{len(found):,} times"
@@ -127,7 +130,8 @@ def as_schedule(entries: list[Entry], problem: Problem) -> Schedule:
     return Schedule._as_given(problem, sequences, *np.array(own, dtype=float).T)
 
 
-def _parse(path: Path, problem: Problem) -> list[Entry]:
+def _parse(path: Path, problem: Problem) -> tuple[list[Entry], bool]:
+    """The entries, and whether they come from a table."""
     is_workbook = False
     if path.is_file():
         with suppress(OSError), path.open("rb") as file:  # `opened` names the cause
@@ -137,8 +141,8 @@ def _parse(path: Path, problem: Problem) -> list[Entry]:
             if text.lstrip().startswith(("{", "[")) or ".json" in map(
                 str.lower, path.suffixes[-2:]
             ):
-                return plan_json.parse_entries(text)
-    return plan_table.read_entries(path, problem.machines, is_text=not is_workbook)
+                return plan_json.parse_entries(text), False
+    return plan_table.read_entries(path, problem, is_text=not is_workbook), True
 
 
 class _Spelling:

@@ -1,12 +1,17 @@
 """What a Gantt chart shows, whoever draws it: a lane of bars for each machine."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from upms._checks import Floats, Indices
 from upms.problem import Problem
+from upms.report.calendar import ClosedTime, Span, closed_time
+from upms.report.changes import now_of
+from upms.report.columns import family_name
 from upms.report.wording import as_date
 from upms.schedule import Schedule
 
@@ -17,7 +22,7 @@ COLOURS = (
 )
 # A paint shop's "Green" must not be drawn in blue.
 _NAMED_COLOURS = {
-    "white": "#ececec",
+    "white": "#e6e3dc",
     "cream": "#f5e9c8",
     "yellow": "#f3e26b",
     "orange": "#f7b667",
@@ -34,14 +39,18 @@ _NAMED_COLOURS = {
 SETUP_COLOUR = "#59636e"
 CLOSED_COLOUR = "#c5cad1"
 LATE_COLOUR = "#d1242f"
+MOVED_COLOUR = "#6f2dbd"
+NOW_COLOUR = "#0b5cd5"
+USAGE_COLOUR = "#9fb3c8"
+FULL_COLOUR = "#3d5a80"
 MOST_IN_LEGEND = len(COLOURS)
 _MOST_LANES_WITH_IDLE = 40
-
-Span = tuple[float, float]
+# The chart grows by this share to take in a deadline.
+_MOST_MARGIN = 0.15
 
 
 class Bar(NamedTuple):
-    """A stretch of one job's setup or processing that no break interrupts."""
+    """A stretch of one job's setup or processing."""
 
     start: float
     end: float
@@ -50,12 +59,13 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class Lane:
-    """One machine. `closed` holds its breaks and the time before it is ready."""
+    """One machine. Its bars run through closed time, until `cut`. `deadlines` have no length."""
 
     machine: int
     work: list[Bar]
     setups: list[Bar]
-    closed: list[Span]
+    deadlines: list[Bar]
+    closed: ClosedTime
 
 
 def lanes_of(schedule: Schedule) -> list[Lane]:
@@ -66,15 +76,20 @@ def lanes_of(schedule: Schedule) -> list[Lane]:
 
 def time_span(schedule: Schedule) -> Span:
     """From zero to the makespan, less a long empty lead-in. Never of length zero."""
-    end = schedule.value()
-    begins = [*schedule.start.tolist(), *schedule.setup_start[schedule.setup > 0].tolist()]
-    first = min(begins, default=0.0)
-    return (first if end / 2 < first < end else 0.0), end or 1.0
+    end, deadline = schedule._makespan, schedule.problem.deadline
+    begins = np.where(schedule.setup > 0, schedule.setup_start, schedule.start)[schedule._order]
+    first = min(float(begins.min(initial=end)), now_of(schedule) or end)
+    first = first if end / 2 < first < end else 0.0
+    marks = np.append([] if deadline is None else deadline[schedule._order], now_of(schedule) or 0)
+    marks = marks[(marks >= end) & (marks <= end + _MOST_MARGIN * (end - first))]
+    if end and len(marks):
+        end = float(marks.max()) + 0.01 * (end - first)
+    return first, end or 1.0
 
 
 def has_dates(schedule: Schedule) -> bool:
     """Whether there is an origin, and the whole plan lies within the calendar."""
-    return as_date(schedule.value(), schedule.problem.display) is not None
+    return as_date(time_span(schedule)[1], schedule.problem.display) is not None
 
 
 def time_title(problem: Problem) -> str:
@@ -93,36 +108,34 @@ def colours_of(problem: Problem) -> tuple[list[str], list[tuple[str, str]]]:
     return [colour[f] for f in families], [(family_name(problem, f), colour[f]) for f in colour]
 
 
-def family_name(problem: Problem, family: int) -> str:
-    names = problem.display.families
-    return f"Family {family}" if names is None else names[family]
+def cut(bars: Sequence[Bar], closed: Sequence[Span]) -> list[Bar]:
+    """The pieces of the bars that lie in open time."""
+    pieces = []
+    for start, end, job in bars:
+        noise = 1e-12 * end  # a rounding error must not leave a sliver beyond a break
+        for i in range(bisect_right(closed, start, key=lambda span: span[1]), len(closed)):
+            pause, resume = closed[i]
+            if pause >= end - noise:
+                break
+            if pause > start + noise:
+                pieces.append(Bar(start, pause, job))
+            start = min(resume, end)
+        pieces.append(Bar(start, end, job))
+    return pieces
 
 
 def _lane(schedule: Schedule, machine: int) -> Lane:
     problem = schedule.problem
-    closed = list(problem.breaks[machine]) if problem.breaks else []
-    work, setups = [], []
-    for job in schedule.sequences[machine]:
-        start, end = float(schedule.start[job]), float(schedule.end[job])
-        work += _bars(job, start, end, math.inf, closed)
-        if length := float(schedule.setup[job]):
-            setups += _bars(job, float(schedule.setup_start[job]), start, length, closed)
-    if problem.ready is not None and (ready := float(problem.ready[machine])):
-        closed = [(0.0, ready), *((max(a, ready), b) for a, b in closed if b > ready)]
-    makespan = schedule.value() if closed else 0.0
-    return Lane(machine, work, setups, [span for span in closed if span[0] < makespan])
+    jobs = schedule._order[schedule._offsets[machine] : schedule._offsets[machine + 1]]
 
+    def bars(starts: Floats, ends: Floats, jobs: Indices) -> list[Bar]:
+        return list(map(Bar, starts[jobs].tolist(), ends[jobs].tolist(), jobs.tolist()))
 
-def _bars(job: int, start: float, end: float, length: float, breaks: Sequence[Span]) -> list[Bar]:
-    """The open time from `start` on, until `end` or until `length` of it is used."""
-    bars = []
-    noise = 1e-12 * end  # a rounding error must not leave a sliver beyond a break
-    for i in range(bisect_right(breaks, start, key=lambda pause: pause[1]), len(breaks)):
-        pause, resume = breaks[i]
-        if pause >= min(end, start + length) - noise:
-            break
-        if pause > start:
-            bars.append(Bar(start, pause, job))
-            length -= pause - start
-        start = min(resume, end)
-    return [*bars, Bar(start, min(end, start + length), job)]
+    dates = problem.deadline
+    return Lane(
+        machine,
+        bars(schedule.start, schedule.end, jobs),
+        bars(schedule.setup_start, schedule._marks[1], jobs[schedule.setup[jobs] > 0]),
+        [] if dates is None else bars(dates, dates, jobs[np.isfinite(dates[jobs])]),
+        closed_time(problem, machine),
+    )

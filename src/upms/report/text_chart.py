@@ -3,33 +3,32 @@
 import numpy as np
 
 from upms._checks import Floats
+from upms._core.model.reals import CostEvaluator
 from upms.schedule import Schedule
 
-_MEANINGS = {"#": "job", "=": "next job", "!": "late job", "~": "setup", "/": "break", ".": "idle"}
+_MEANINGS = {"#": "job", "=": "next job", "!": "late job", "~": "setup", "/": "closed", ".": "idle"}
 
 
 def chart_row(schedule: Schedule, machine: int, width: int) -> str:
-    """From time zero to the makespan. Each character shows what fills most of its span."""
+    """From time zero to the makespan. Each character shows what fills most of its open time."""
     problem = schedule.problem
     jobs = schedule._order[schedule._offsets[machine] : schedule._offsets[machine + 1]]
-    first, last = problem._fields.breaks.first[machine : machine + 2]
-    pauses, resumes = problem._fields.breaks.times[first:last].T
-
-    def without_breaks(times: Floats) -> Floats:
-        return times - _covered(times, pauses, resumes)
-
-    clock = np.linspace(0, schedule.value() or 1, width + 1)
-    edges = without_breaks(clock)
+    calendar = CostEvaluator(problem._data, {})
+    clock = np.linspace(0, schedule._makespan or 1, width + 1)
+    # These count open time alone, in which no job pauses.
+    edges = calendar.open_until(machine, clock)
     setup_start, start, end = (
-        without_breaks(times[jobs])
+        calendar.open_until(machine, times[jobs])
         for times in (schedule.setup_start, schedule.start, schedule.end)
     )
     is_late = schedule.lateness[jobs] > 0
     setups = np.diff(_covered(edges, setup_start, setup_start + schedule.setup[jobs]))
     late = np.diff(_covered(edges, start[is_late], end[is_late]))
     work = np.diff(_covered(edges, start, end))
-    spans = [work, setups, np.diff(clock - edges), np.diff(edges) - work - setups]
-    marks = np.array(list("#~/."))[np.argmax(spans, axis=0)]
+    spans = [work, setups, np.diff(edges) - work - setups]
+    marks = np.array(list("#~."))[np.argmax(spans, axis=0)]
+    # Over weeks, a machine with one shift is mostly closed in every span, and yet at work.
+    marks[np.diff(edges) <= edges[-1] / width / 2] = "/"
     marks[(marks == "#") & (late > work / 2)] = "!"
     if len(jobs) <= width / 2:
         position = np.searchsorted(start, (edges[:-1] + edges[1:]) / 2, "right") - 1

@@ -2,12 +2,13 @@
 
 import math
 import unicodedata
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from upms.display import SECONDS_IN, Display
+from upms._words import listed
+from upms.display import SECONDS_IN, Display, hours_and_minutes
 from upms.objective import WEIGHTED
 from upms.problem import Problem
-from upms.result import Result
 
 _TITLES = {
     "makespan": "makespan",
@@ -16,7 +17,11 @@ _TITLES = {
     "late_jobs": "late jobs",
     "max_lateness": "greatest lateness",
     "setup": "total setup time",
+    "cost": "cost",
+    "skip_cost": "penalty for jobs left out",
 }
+_LENGTHS = ("makespan", "completion", "tardiness", "max_lateness", "setup")
+_LONGEST_LISTED = 40
 
 # Marks that reorder the rest of a line.
 _DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
@@ -54,9 +59,31 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def job_list(problem: Problem, jobs: Sequence[int]) -> str:
+    """`A1, A3 and A5`. A long list ends with a count of the rest."""
+    return listed([shortened(problem.jobs[job], _LONGEST_LISTED) for job in jobs])
+
+
+def shortened(name: str, most: int) -> str:
+    return name if len(name) <= most else name[: most - 3] + "..."
+
+
+def unit_suffix(display: Display) -> str:
+    """What follows a column's title."""
+    return f" ({display.unit})" if display.unit else ""
+
+
+def length_text(length: float, display: Display) -> str:
+    """For a column that names the unit. Hours read as `0:20` and `8:00`."""
+    is_clock = display.unit == "h" and abs(length) < 1e9
+    return hours_and_minutes(length) if is_clock else rounded(length)
+
+
 def duration(length: float, display: Display) -> str:
-    """`8.5 h`, or `8.5` if the unit is unknown."""
-    return f"{rounded(length)} {display.unit or ''}".rstrip()
+    """`8 h`, `8:30 h` or `20 min`; `8.5` if the unit is unknown."""
+    text = length_text(length, display)
+    text = text.removesuffix(":00") if text.count(":") == 1 else text
+    return f"{text} {display.unit or ''}".rstrip()
 
 
 def as_date(time: float, display: Display) -> datetime | None:
@@ -71,36 +98,37 @@ def as_date(time: float, display: Display) -> datetime | None:
 
 
 def moment(time: float, display: Display) -> str:
-    """`2027-03-15 14:30` if the problem has dates, otherwise the number. Empty for inf."""
-    if date := as_date(time, display):
-        return date.isoformat(" ", "seconds" if date.second else "minutes")
-    return rounded(time) if math.isfinite(time) else ""
+    """For a column: `2027-03-15 14:30` if the problem has dates, else the time. Empty for inf."""
+    if not math.isfinite(time):
+        return ""
+    if (date := as_date(time, display)) is None:
+        return length_text(time, display)
+    # A shop that counts in hours has no use for seconds.
+    has_seconds = date.second and display.unit in ("s", "min")
+    return date.isoformat(" ", "seconds" if has_seconds else "minutes")
+
+
+def moment_text(time: float, display: Display) -> str:
+    """For a sentence: a date, or a time with its unit."""
+    return moment(time, display) if as_date(time, display) else duration(time, display)
 
 
 def measure_title(name: str, problem: Problem) -> str:
     """A measure in words. A sum of measures stays as it is spelt."""
-    is_weighted = name in WEIGHTED and problem.weight is not None and (problem.weight != 1).any()
-    return _TITLES.get(name, name) + (" (weighted)" if is_weighted else "")
+    return _TITLES.get(name, name) + " (weighted)" * is_weighted(name, problem)
+
+
+def is_weighted(name: str, problem: Problem) -> bool:
+    return name in WEIGHTED and problem.weight is not None and bool((problem.weight != 1).any())
 
 
 def measure_unit(name: str, problem: Problem) -> str:
-    """Empty for a count, a sum of measures, or an unknown unit."""
-    return (problem.display.unit or "") if name in _TITLES and name != "late_jobs" else ""
+    """Empty for a count, a cost, a sum of measures, or an unknown unit."""
+    return (problem.display.unit or "") if name in _LENGTHS else ""
 
 
 def measure_text(name: str, value: float, problem: Problem) -> str:
     """A value of the measure or objective `name`, with its unit."""
+    if name in _LENGTHS and not is_weighted(name, problem):
+        return duration(value, problem.display)
     return f"{rounded(value)} {measure_unit(name, problem)}".rstrip()
-
-
-def gap_in_words(result: Result) -> str:
-    """A sentence on how much better a plan could be."""
-    if result.status == "optimal":
-        return "This plan is optimal: no plan does better."
-    if result.bound is None or result.gap is None:
-        return "How far this plan is from optimal is not known."
-    floor = measure_text(result.objective, result.bound, result.schedule.problem)
-    if result.bound <= 0:
-        return f"A better plan may exist, but none can go below {floor}."
-    share = math.ceil(round(result.gap * 10_000, 6)) / 100  # "at most" must round up
-    return f"The best possible plan is at most {share:g}% better: none can go below {floor}."

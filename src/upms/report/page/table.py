@@ -1,67 +1,46 @@
-"""The page's table: a row for each job, in running order by machine."""
+"""The page's table: a row for each job, in running order by machine, then those left out."""
 
 from html import escape
-from typing import NamedTuple
 
-from upms._checks import Floats
-from upms.objective import has_due_dates
-from upms.report.lanes import family_name, has_dates
-from upms.report.wording import moment, plain, rounded
+from upms.report import columns
+from upms.report.columns import TEXT, Column
+from upms.report.wording import plain
 from upms.schedule import Schedule
 
-
-class Column(NamedTuple):
-    """`texts` is by job. The search skips times and other numbers of ours."""
-
-    header: str
-    texts: list[str]
-    is_time: bool = False
+# The script expects the job's name in the second column.
+_TITLES = (
+    "Machine, Job, Family, Release, Setup, Start, End, Due, Late by, Deadline, Weight, Cost, "
+    "Penalty, Replanned, Waited for"
+)
 
 
 def columns_of(schedule: Schedule) -> list[Column]:
-    """The script expects the job's name in the second column."""
-    problem, display = schedule.problem, schedule.problem.display
-    unit = f" ({display.unit})" if display.unit else ""
-    moment_unit = "" if has_dates(schedule) else unit
-
-    def moments(header: str, times: Floats) -> Column:
-        return Column(header + moment_unit, [moment(t, display) for t in times.tolist()], True)
-
-    def amounts(header: str, values: Floats) -> Column:
-        return Column(header, [rounded(x) if x > 0 else "" for x in values.tolist()], True)
-
-    columns = [
-        Column("Machine", [problem.machines[k] for k in schedule.machine.tolist()]),
-        Column("Job", list(problem.jobs)),
-    ]
-    if problem.family is not None:
-        columns.append(Column("Family", [family_name(problem, f) for f in problem.family.tolist()]))
-    if problem.release is not None and problem.release.any():
-        columns.append(moments("Release", problem.release))
-    if schedule.setup.any():
-        columns.append(amounts(f"Setup{unit}", schedule.setup))
-    columns += [moments("Start", schedule.start), moments("End", schedule.end)]
-    if problem.due is not None and has_due_dates(problem):
-        columns += [moments("Due", problem.due), amounts(f"Late by{unit}", schedule.lateness)]
-    if problem.weight is not None and (problem.weight != 1).any():
-        columns.append(Column("Weight", [rounded(x) for x in problem.weight.tolist()], True))
-    return columns + [Column(header, list(texts)) for header, texts in display.columns.items()]
+    problem = schedule.problem
+    is_weighted = problem.weight is not None and (problem.weight != 1).any()
+    ours = columns.columns_of(schedule, _TITLES if is_weighted else _TITLES.replace("Weight, ", ""))
+    return ours + [Column(x, TEXT, list(texts)) for x, texts in problem.display.columns.items()]
 
 
-def table_html(schedule: Schedule, columns: list[Column]) -> str:
+def table_html(schedule: Schedule, table: list[Column], groups: dict[str, set[int]]) -> str:
+    """A row has the name of each of its job's `groups` as a class."""
+    display = schedule.problem.display
+
     def row(tag: str, texts: list[str]) -> str:
         return "".join(
-            f"<{tag}{' class=time' if column.is_time else ''}>{text_html(text)}</{tag}>"
-            for column, text in zip(columns, texts, strict=True)
+            f"<{tag}{'' if column.kind == TEXT else ' class=time'}>{text_html(text)}</{tag}>"
+            for column, text in zip(table, texts, strict=True)
         )
 
-    is_late = (schedule.lateness > 0).tolist()
+    def classes(job: int) -> str:
+        names = " ".join(name for name, jobs in groups.items() if job in jobs)
+        return f' class="{names}"' if names else ""
+
+    cells = [column.texts(display) for column in table]
     body = "\n".join(
-        f"<tr{' class=late' if is_late[job] else ''}>"
-        f"{row('td', [column.texts[job] for column in columns])}</tr>"
-        for job in schedule._order.tolist()
+        f"<tr{classes(job)}>{row('td', [texts[job] for texts in cells])}</tr>"
+        for job in columns.rows_of(schedule)
     )
-    head = row("th", [column.header for column in columns])
+    head = row("th", [column.header(display) for column in table])
     return f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody>"
 
 
