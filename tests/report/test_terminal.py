@@ -120,6 +120,11 @@ def test_the_report_says_what_holds_the_plan_up():
     assert "last chain Axle on Lathe; then Bolt on Mill; then Cog on Saw" in text
 
 
+def test_the_verdict_names_what_the_file_holds_unused():
+    problem = upms.Problem([1], machines=1, display={"unused": ["the column 'Pallets'"]})
+    assert "That is without the column 'Pallets'" in verdict(upms.solve(problem))[0]
+
+
 def test_closed_time_is_no_wait():
     problem = upms.Problem([2, 1], machines=2, precedence=[(0, 1)], breaks=[[], [(0, 5)]])
     assert "no job waits" in format_result(result_of(problem, [[0], [1]]))

@@ -13,7 +13,7 @@ from upms.cli.reading import read_problem
 from upms.io.plans import as_schedule, find_faults, read_entries
 from upms.objective import Objective
 from upms.report.terminal import describe_size, format_schedule
-from upms.report.verdict import score_in_words
+from upms.report.verdict import caveat, score_in_words
 from upms.report.wording import counted
 
 
@@ -56,9 +56,9 @@ def check(
     result = upms.Result(schedule, goal, schedule.value(goal), None, "feasible", 0.0, "check")
     report = (
         f"{format_schedule(schedule)}\n\n{goal} {score_in_words(result)}\n"
-        f"The plan is valid: {describe_size(problem)}."
+        f"The plan is valid: {describe_size(problem)}. {caveat(problem)}"
     )
-    outputs.deliver(result, None if as_json else report.lstrip("\n"))
+    outputs.deliver(result, None if as_json else report.lstrip("\n").rstrip())
 
 
 def _refuse(plan: str, faults: list[str], hint: str = "") -> NoReturn:

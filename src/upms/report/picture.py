@@ -55,6 +55,7 @@ def picture_of(
     from matplotlib.figure import Figure
 
     from upms.report.axes import draw_gantt, gantt_size
+    from upms.report.fonts import families_for
 
     goal = measure_title(result.objective, result.schedule.problem).capitalize()
     title = f"{goal}: {score_in_words(result)}. {verdict(result)[0]}"
@@ -63,10 +64,11 @@ def picture_of(
         warnings.simplefilter("always")
         figure = Figure(gantt_size(result.schedule), layout="constrained")
         ax = draw_gantt(result.schedule, figure.add_subplot())
-        ax.set_title(fill(title, 120) * has_title, loc="left", size=10)
+        title, families = fill(title, 120) * has_title, families_for([title])
+        ax.set_title(title, loc="left", size=10, fontfamily=families, parse_math=False)
         # Text stays text in SVG and PDF, so that it can be searched. Type 42 holds only TrueType
         # outlines, which a font found for other letters may not have.
-        is_own_font = ax.xaxis.label.get_fontfamily() == list(rcParams["font.family"])
+        is_own_font = ax.xaxis.label.get_fontfamily() == families == list(rcParams["font.family"])
         with rc_context({"svg.fonttype": "none", "pdf.fonttype": 42 if is_own_font else 3}):
             figure.savefig(content, format=kind, dpi=dpi)
     lacks_letters = any("missing from" in str(one.message) for one in complaints)

@@ -2,7 +2,9 @@
 
 import math
 
-from upms.report.wording import measure_text, measure_unit, rounded
+from upms._words import listed
+from upms.problem import Problem
+from upms.report.wording import measure_text, measure_unit, plain, rounded
 from upms.result import Result
 
 # A wider gap mostly measures the bound, and not the plan.
@@ -34,6 +36,17 @@ def score_in_words(result: Result) -> str:
 
 def verdict(result: Result) -> list[str]:
     """A sentence on how much better a plan could be. If that says little, one on the search."""
+    claim, *trend = _claims(result)
+    return [f"{claim} {caveat(result.schedule.problem)}".rstrip(), *trend]
+
+
+def caveat(problem: Problem) -> str:
+    """A sentence on what the file holds that might have changed the plan, or nothing."""
+    unused = [plain(phrase) for phrase in problem.display.unused]
+    return f"That is without {listed(unused)}, which upms did not use." if unused else ""
+
+
+def _claims(result: Result) -> list[str]:
     scope = " with these jobs kept" * is_restricted(result)
     if result.status == "optimal":
         return [f"This plan is optimal{scope or ': no plan does better'}."]
