@@ -1,5 +1,11 @@
 """Shorthands for tests of the spreadsheet reader."""
 
+import shlex
+
+import numpy as np
+
+import upms
+
 
 def keywords(words):
     """The arguments of `upms.read` for these words of a command line."""
@@ -11,3 +17,57 @@ def keywords(words):
         else:
             found[name] = int(value) if name == "machines" else value
     return found
+
+
+def save_tables(folder, text):
+    """A CSV file for each line "Name: row / row / ...", whose cells are split at semicolons."""
+    for line in text.strip().splitlines():
+        name, _, rows = line.strip().partition(": ")
+        (folder / f"{name}.csv").write_text(rows.replace(" / ", "\n"), encoding="utf-8")
+    return folder
+
+
+def read_tables(folder, text, options=""):
+    return upms.read(save_tables(folder, text), **keywords(shlex.split(options)))
+
+
+def times_of(problem):
+    """(jobs, machines), however the problem holds them."""
+    times = problem.processing
+    if times.ndim == 2:
+        return times
+    return times[:, None] / (
+        np.ones(problem.n_machines) if problem.speeds is None else problem.speeds
+    )
+
+
+def by_job(problem, name):
+    """Setups or their costs, as (machines, jobs, jobs) or for first jobs (machines, jobs)."""
+    table, n = getattr(problem, name), problem.n_jobs
+    family = np.arange(n) if problem.family is None else problem.family
+    if name.startswith("first"):
+        return np.broadcast_to(0 if table is None else table[..., family], (problem.n_machines, n))
+    between = 0 if table is None else table[..., family[:, None], family]
+    return np.where(np.eye(n), 0, np.broadcast_to(between, (problem.n_machines, n, n)))
+
+
+def fact(problem, name):
+    """One side of a problem, in plain lists."""
+    if name == "times":
+        return np.round(times_of(problem), 9).tolist()
+    if "setup" in name:
+        return np.round(by_job(problem, name), 9).tolist()
+    if name == "precedence":
+        return sorted(
+            (problem.jobs[a], problem.jobs[b], lag) for a, b, lag in problem.precedence or ()
+        )
+    if name == "resources":
+        demands = [np.array(x["demand"]).tolist() for x in problem.resources or ()]
+        pairs = zip(problem.resources or (), demands, strict=True)
+        return [(x["name"], x["capacity"], demand, x["during"]) for x, demand in pairs]
+    if name in ("shifts", "breaks"):
+        return [spans and sorted(spans) for spans in getattr(problem, name) or ()]
+    found = getattr(problem.display if name in ("unit", "unused") else problem, name)
+    if isinstance(found, np.ndarray):
+        return found.tolist() if found.dtype == bool else np.round(found, 9).tolist()
+    return list(found) if isinstance(found, tuple) else found

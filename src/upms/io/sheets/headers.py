@@ -231,7 +231,7 @@ def role_of(header: str) -> str | None:
     if is_per_piece(header) and not any(c.isdigit() for c in _PER.split(header)[0]):
         return "piece_time"
     if all(is_word(word, "planned") for word in found):
-        return "duration" if unit else None
+        return "duration" if unit and not is_money(header) else None
     core = [word for word in found if word not in _IDENTIFIERS | _FILLERS]
     role = _ROLES.get("".join(found)) or _ROLES.get("".join(core)) or _qualified_role(core)
     if role == "weight" and _MASSES & set(words(header)):
@@ -243,9 +243,11 @@ def role_of(header: str) -> str | None:
         subject = [w for w in subject if w not in _RATES and not is_amount_unit(w)]
         subject = [w for w in subject if not is_word(w, "planned") and not is_word(w, "packs")]
         named = _ROLES.get("".join(subject))
+        if is_money(header):
+            return "weight" if "weight" in (role, named) else "ignore"
         if not subject or {role, named} & {"speed", "capacity"} or named == "quantity":
             return "speed"
-        role = named if named == "weight" else role
+        role = named if named == "weight" else None if role == "quantity" else role
     return role or _compound_role([word for word in found if word not in _IDENTIFIERS])
 
 

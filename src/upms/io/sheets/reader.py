@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from upms.errors import InputError
-from upms.io.sheets.build import build
+from upms.io.sheets.assemble import assemble
 from upms.io.sheets.classify import classify
 from upms.io.sheets.layout import find_tables
 from upms.io.sheets.options import Options
@@ -57,7 +57,7 @@ def _attempt(sheets: Sequence[Sheet], options: Options) -> Reading:
         reading.questions = classify(tables, options, reading.parts)
         if not reading.questions:
             reading.remarks.unused += unused_in(reading.parts)
-            reading.problem = build(reading.parts, options, reading.remarks)
+            reading.problem = assemble(reading.parts, options, reading.remarks)
     except OpenQuestions as error:
         reading.questions = error.questions
     return reading

@@ -91,7 +91,7 @@ _OF_MACHINES = """machine machine_group speed piece_time unit ready release star
     hours pause shift products not_products current upper_limit lower_limit setup first_setup
     setup_cost running_cost status count demand"""
 _OF_SETUPS = "machine from to setup duration setup_cost possible unit"
-_OF_CALENDARS = "machine start end from to duration unit date days hours pause shift"
+_OF_CALENDARS = "machine start end from to duration unit date days hours pause shift possible"
 ROLES_IN = {
     kind: {*listed.split(), "ignore"}
     for kinds, listed in {

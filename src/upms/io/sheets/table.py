@@ -12,7 +12,7 @@ import numpy as np
 
 from upms._checks import Floats
 from upms.io.sheets import values
-from upms.io.sheets.headers import fold, role_of
+from upms.io.sheets.headers import bracketed, fold, role_of, without_brackets
 from upms.io.sheets.names import Names
 from upms.io.sheets.questions import Answer, Question, ask
 from upms.io.sheets.roles import MEANINGS, TABLE_MEANINGS
@@ -20,6 +20,7 @@ from upms.io.sheets.sheet import Sheet, column_letters, text_of
 from upms.io.sheets.user_map import UserMap, choose
 
 _SAMPLE = 500
+_UNNAMED = re.compile(r"(Sheet|Tabelle|Hoja|Feuil|Planilha|Foglio|Blad|Arkusz|Sayfa|Лист) ?1")
 _NOT_PLAIN = re.compile(r"[^0-9.\n]|\.[0-9]{3}(?![0-9])")  # 1.250 may be a thousand
 
 
@@ -53,6 +54,8 @@ class Column:
     @cached_property
     def hint(self) -> str | None:
         """What --map or else the header alone suggests."""
+        if self.header in ("N", "n") and self.index > self.table.columns[0].index:
+            return self.mapped  # a number in the first column, but elsewhere a name
         return self.mapped or role_of(self.header)
 
     @cached_property
@@ -191,8 +194,9 @@ class Table:
 
     @property
     def headings(self) -> list[str]:
-        """The titles that speak of this table alone, which a workbook's name does not."""
-        return self.titles[:-1]
+        """The titles that speak of this table alone, as a workbook's name seldom does."""
+        is_own_file = self.user_map.has_several_files and _UNNAMED.fullmatch(self.sheet.name)
+        return self.titles if is_own_file else self.titles[:-1]
 
     @cached_property
     def map_key(self) -> str | None:
@@ -249,9 +253,12 @@ class Table:
         table.is_turned, table.left_out = not self.is_turned, self.left_out
         rows = [column.index for column in others]
         names = [column.header for column in others]
+        units = set(map(bracketed, names))
+        unit = f" ({units.pop()})" if len(units) == 1 < len(names) and "" not in units else ""
+        names = list(map(without_brackets, names)) if unit else names
         corner = "" if labels.hint == "machine" and not keeps_corner else labels.header
         table.columns.append(Column(table, corner, self.header_row, names, rows))
         lines = zip(*(column.cells for column in others), strict=True)
         for header, index, cells in zip(labels.texts, labels.rows, lines, strict=False):
-            table.columns.append(Column(table, " ".join(header.split()), index, cells, rows))
+            table.columns.append(Column(table, " ".join(header.split()) + unit, index, cells, rows))
         return table

@@ -31,6 +31,7 @@ class UserMap:
         self.roles = roles
         self.headers: Counter[str] = Counter()
         self.tables: Counter[Sheet] = Counter()
+        self.has_several_files = len({sheet.path for sheet in sheets}) > 1
         self._sheet_names = Counter(fold(sheet.name) for sheet in sheets)
 
     def of_label(self, text: str) -> str | None:

@@ -124,6 +124,7 @@ def _settle_spare_quantity(
     if paces and not is_wide and not is_settled:
         cause = f"the machines' speeds may divide this or {time.header!r}"
         answers = [time.answer("ignore"), quantity.answer("ignore")]
+        answers = answers if headers.period_of(paces[0].header) else answers[::-1]
     elif quantity.mapped or (is_shared and not is_settled):
         cause = (
             f"the numbers in {time.table.sheet.place} may be for a whole job, for a piece, or rates"

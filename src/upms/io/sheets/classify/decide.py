@@ -87,6 +87,8 @@ def _is_unit_of(other: Column, column: Column, meanings: dict[Column, Meaning]) 
     owner = job_rules.owner_of_unit(other)
     if owner is None or owner is column:
         return owner is column
-    # One unit after a run of machines holds for them all.
+    # One unit after a run of machines holds for them all, and one for all rows holds for setups.
     is_run = meanings[owner].role == meanings[column].role == "machine_time"
+    if meanings[owner].role == "duration" and meanings[column].role.endswith("setup"):
+        is_run = len(other.sample) == 1 and not headers.split_unit(column.header)[1]
     return is_run and sum(meanings[c].role == "unit" for c in column.table.columns) == 1

@@ -151,11 +151,16 @@ class Shop:
         return any(column.hint == "quantity" for column in self.job_columns)
 
     @cached_property
+    def has_times(self) -> bool:
+        """Whether a header says so."""
+        return any(map(self.measures, self.job_parts))
+
+    @cached_property
     def timed_parts(self) -> list[Part]:
         """The tables in which unknown columns of numbers are times or rates."""
         found = [part for part in self.job_parts[1:] if part.topic in MEASURES]
         found = [part for part in found if not self.measures(part)]
-        if any(map(self.measures, self.job_parts)):
+        if self.has_times:
             return [p for p in found if not p.table.hinted("machine")]
         numbers = {part: self.unknown_numbers(part) for part in self.job_parts}
         named = [
@@ -167,10 +172,19 @@ class Shop:
         is_paced = any(p.table.hinted("speed", "piece_time") for p in self.machine_parts)
         if found or named or (is_paced and self.has_quantity):
             return found + named
-        best = max(
-            reversed(self.job_parts), key=lambda p: (min(len(numbers[p]), 2), p.topic != "setup")
-        )
-        return [best]
+
+        def rank(part: Part) -> tuple[int, ...]:
+            names = [c.header for c in numbers[part] if not says(c.header, "actual")]
+            is_labelled = any(headers.machine_in(name)[0] != name for name in names)
+            is_titled = part.topic in MEASURES and bool(names)
+            return (
+                part.topic != "setup" and is_labelled,
+                is_titled,
+                min(len(names), 2),
+                part.topic != "setup",
+            )
+
+        return [max(reversed(self.job_parts), key=rank)]
 
     def measures(self, part: Part) -> list[Column]:
         """Columns that give times by their headers, other than those of single machines."""

@@ -2,7 +2,7 @@
 
 from itertools import groupby, pairwise
 
-from upms.io.sheets.classify.evidence import Meaning, Shop, unclear
+from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.classify.kinds import is_titled
 from upms.io.sheets.headers import mentions, says
 from upms.io.sheets.part import Part
@@ -14,7 +14,8 @@ from upms.io.sheets.values import is_date, mark_of
 def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     header, known = column.header, shop.machines
     is_said = "machine" in mentions(header) or column.hint == "machine"
-    if column.is_marks and not column.is_numeric or column.mostly(is_date):
+    is_ticked = column.is_marks and not column.is_numeric and known.share(column.words) < 1
+    if is_ticked or column.mostly(is_date):
         return None
     if column.hint == "machine":
         if part.kind == "lookup" and is_titled(part.table, "negative"):
@@ -40,6 +41,8 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if says(header, "negative"):
         return Meaning("not_machine", f"{reason}, and its header rules them out")
     cause = f"{reason}, which may or may not be the only ones that a job can use"
+    if part.table.hinted("machine") and not is_said and max(map(len, names)) < 2:
+        return unused(f"{reason}, perhaps by chance")
     if says(header, "preferred") or column.hint:
         if column.hint == "ignore" and share < 1:
             return None

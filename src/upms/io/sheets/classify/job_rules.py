@@ -51,6 +51,11 @@ def _second_key(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return Meaning("family", f"by its header; with {order} it names the jobs")
     if column.hint or is_called(column.header, "position"):
         return Meaning("position", f"it tells apart the rows of one {order}")
+    if not column.has_amounts:
+        if shop.machines.share(column.words) == 1:
+            return Meaning("machine", "its values are machines' names")
+        cause = f"each {order} has a row for several of these"
+        return unclear(column, cause, "machine", "step", "position")
     if varies or not counts_within(part.key, column):
         cause = f"this counts the rows of each {order}, which may have to run in turn"
         return unclear(column, cause, "step", "position")
@@ -75,6 +80,13 @@ def _referred_to(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return None
 
 
+def _side_note(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if column.is_apart and not column.hint and 2 * column.cells.count("") > len(column.cells):
+        is_free = not shop.is_machine(column.header) and not shop.machines.share(column.tokens())
+        return Meaning("ignore", "it is a note beside the table") if is_free else None
+    return None
+
+
 def _status(column: Column, part: Part, shop: Shop) -> Meaning | None:
     is_of_jobs = part is shop.main or part.link is shop.main.key
     return Meaning("status", "by its values") if is_of_jobs and is_status(column) else None
@@ -87,6 +99,9 @@ def owner_of_unit(column: Column) -> Column | None:
     near = [*columns[max(at - 1, 0) : at], *columns[at + 1 : at + 2]]
     timed = [other for other in columns if other.hint in MEASURES]
     is_time = column.mostly(lambda cell: headers.unit_named(str(cell)) and cell != "m")
+    if not is_time and column.mostly(lambda cell: headers.is_amount_unit(str(cell))):
+        counted = [x for x in near + columns if x.hint in ("quantity", "speed", "piece_time")]
+        return next(iter(counted), None)
     found = [other for other in near if other.hint in named and other.is_numeric]
     found += [c for c in near if c.is_numeric and not (is_time and c.hint in ("quantity", "job"))]
     return next(iter(found or timed * is_time), None)
@@ -99,6 +114,8 @@ def unit(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return bool(headers.unit_named(text.rstrip(".")) or is_rate or headers.is_amount_unit(text))
 
     if column.hint not in (None, "quantity") or column.has_amounts or not column.mostly(is_unit):
+        return None
+    if shop.machines.share(column.tokens()) > 0.5:  # M2 and M3 are no square and cubic metres
         return None
     # Sizes such as S, M and L are no units.
     is_sure = says(column.header, "unit") or any(len(word) > 1 for word in column.words)
@@ -128,7 +145,8 @@ def _tool_count(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return Meaning("during", "by its values")
     if part.kind == "lookup" and part.link and len(part.table.columns) == 2 and not column.hint:
         is_few = column.words and all(w.isdecimal() and len(w) == 1 for w in column.words)
-        if is_few and not part.link.is_unique and part not in shop.timed_parts:
+        is_tool = says(part.link.header, "tool") or not part.link.hint
+        if is_few and is_tool and not part.link.is_unique and part not in shop.timed_parts:
             cause = f"this may say how many of each {part.link.header} exist"
             return unclear(column, cause, "count", "ignore")
     return None
@@ -142,12 +160,15 @@ def _shop_rule(column: Column, part: Part, shop: Shop) -> Meaning | None:
     has_due = any(other.hint == "due" for other in shop.job_columns if other is not column)
     if has_due and is_choice and (is_hard or ("due" in named and not column.is_marks)):
         return Meaning("hard", "it marks some due dates as hard")
-    if is_moment and (is_hard or says(header, "latest_end")) and not column.hint:
+    if is_moment and (is_hard or says(header, "latest_end")) and column.hint in (None, "due"):
         return Meaning("deadline", "its header says that it must be kept")
     if column.is_marks and (says(header, "pause") or is_called(header, "no_pause")):
         is_denied = headers.denies(header, "pause") or says(header, "no_pause")
         return Meaning("cannot_pause" if is_denied else "can_pause", "by its header")
-    if says(header, "skip") and is_moment and column.hint not in _BY_HEADER:
+    is_price = is_moment or column.mostly(lambda cell: any(map(str.isdigit, str(cell))))
+    if is_price and headers.is_money(header) and says(header, "late") and column.hint != "weight":
+        return Meaning("weight", "its header puts a price on lateness")
+    if says(header, "skip") and is_price and column.hint not in _BY_HEADER:
         if headers.is_money(header) or "weight" in named:
             return Meaning("skip_cost", "by its header")
         if part not in shop.timed_parts and column.sample:
@@ -197,10 +218,12 @@ def setup_meaning(column: Column, part: Part, shop: Shop, reason: str) -> Meanin
 
 
 def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
-    hint = headers.role_of(column.header)
+    hint = headers.role_of(column.header) if column.hint else None
     if hint in _BY_HEADER or hint == "ready":
         return Meaning("release" if hint == "ready" else str(hint), "by its header")
     if hint == "priority":
+        if not column.is_numeric:
+            return unused("it holds words; a column Weight with numbers would count")
         option = column.answer("weight")
         return unused(f"it may run either way; if more means more urgent, add {option}")
     if hint in ("start", "end", "from", "to", "capacity") and column.sample:
@@ -214,6 +237,8 @@ def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
     is_grouping = column.sample and not column.is_unique and not column.is_numeric
     if shop.has_machine_changeovers and not shop.families and is_grouping:
         return unclear(column, "a changeover may be due when this changes", "family", "ignore")
+    if any(map(headers.is_identifier, headers.words(column.header)[-1:])):
+        return Meaning("ignore", "it is a name or a reference")
     if column.is_marks:
         return unused("it ticks some jobs, for a reason that is not known")
     if column.is_numeric or column.mostly(is_date):
@@ -225,6 +250,7 @@ RULES = (
     _key,
     _second_key,
     _referred_to,
+    _side_note,
     _status,
     unit,
     _tool_count,

@@ -1,6 +1,7 @@
 """Which columns name the rows of the table of jobs."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from upms.io.sheets.headers import is_called, is_identifier, is_numbered_machine
 from upms.io.sheets.part import Part
@@ -65,10 +66,18 @@ def _name_column(table: Table) -> Column | None:
         return next((c for c in unique if not (is_long and c.is_numeric)), ranked[0])
     first, *others = table.columns
     # One number is enough to make it a machine: a typo must not turn times into names.
-    has_names = not first.header or not first.has_amounts
+    has_names = not first.header or not first.has_amounts or _holds_order_numbers(first)
     if not first.hint and others and has_names and not is_numbered_machine(first.header):
         return first if first.is_unique or not table.hinted("family") else None
     return first if first.hint == "family" and first.is_unique and "" not in first.cells else None
+
+
+def _holds_order_numbers(column: Column) -> bool:
+    """Long numbers that rise, in a table whose times stand elsewhere."""
+    texts = column.texts[:1000]
+    is_long = all(text.isdecimal() and len(text) == len(texts[0]) > 3 for text in texts)
+    is_rising = len(texts) > 2 and all(a < b for a, b in pairwise(texts))
+    return is_long and is_rising and bool(column.table.hinted(*MEASURES, "quantity"))
 
 
 def _second_key(table: Table, key: Column) -> Column | None:
@@ -93,7 +102,8 @@ def _second_key(table: Table, key: Column) -> Column | None:
     if is_long:
         return None
     named = (c for c in free if c.hint in ("job", "family") and _pairs(key, c) == table.size)
-    return next(named, None)
+    texts = (c for c in free if not (c.hint or c.has_amounts or c.is_unique or c.is_marks))
+    return next(named, None) or next((c for c in texts if _pairs(key, c) == table.size), None)
 
 
 def counts_within(key: Column, column: Column) -> bool:

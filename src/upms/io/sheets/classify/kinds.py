@@ -75,6 +75,8 @@ def _changes(table: Table, topic: str | None, has: set[str | None]) -> Kind | No
         sides = bool(before) + bool(after) + len(table.hinted("job"))
         if sides == 2 and (before or after):
             return "precedence", "its headers name predecessors"
+    if any(is_called(title, "predecessor") for title in table.headings) and not has & _OF_JOBS:
+        return "precedence", "its title names predecessors"
     if names_jobs(table) and has & _OF_JOBS and not is_setup and "setup" not in has:
         return None
     pair = from_and_to(table, topic)
@@ -135,9 +137,13 @@ def _calendar(table: Table, topic: str | None, has: set[str | None]) -> Kind | N
     is_weekly = has_days and (len(clocks) > 1 or is_titled_so)
     if not (is_span or has_hours or is_weekly or (is_titled_so and (has_dates or clocks[1:]))):
         return None
-    if "job" in has and topic == "shifts" and "duration" in has:
+    if "job" in has and not (is_titled_so or has_days or has_hours):
         return None
-    if topic == "breaks" or any(says(column.header, "breaks") for column in table.hinted("start")):
+    if names_jobs(table) and topic == "shifts" and "duration" in has:
+        return None
+    if topic == "breaks" or any(
+        says(column.header, "breaks") for column in table.hinted("start")[:1]
+    ):
         return "breaks", "its title or headers name breaks"
     if (
         topic == "machine"
@@ -149,7 +155,8 @@ def _calendar(table: Table, topic: str | None, has: set[str | None]) -> Kind | N
         return "machines", "its title names machines"
     is_clocked = has_days or has_hours or (len(clocks) > 1 and not has_dates)
     if topic == "shifts" or any(says(c.header, "shifts") for c in table.columns if not c.hint):
-        is_plain = is_clocked or is_titled(table, "shift")
+        is_ticked = has_dates and any(column.is_marks for column in table.columns)
+        is_plain = is_clocked or is_ticked or is_titled(table, "shift")
         return ("shifts", "its title or headers name shifts") if is_plain else _UNCLEAR
     if not is_clocked:
         return "breaks", "it lists starts and ends"

@@ -33,11 +33,12 @@ def link_tables(main: Part, parts: list[Part], options: Options) -> list[Questio
     questions = [_place_stray(p, parts, joined) for p in pending if p.kind != "machines"]
     for part in parts:
         if part.kind == "machines":
-            part.key = next(iter(_machine_keys(part.table)))
+            part.key = _machine_keys(part.table)[0]
+            questions.append(_repeated_machines(part, parts))
         elif part.kind in ("setup matrix", "setup list") and part.table.size:
             questions.append(_link_setups(part, columns, main))
         elif part.kind == "lookup":
-            questions.append(_repeated_names(part))
+            questions.append(_repeated_names(part, parts))
         elif part.kind == "calendar":
             questions.append(part.table.question(part.reason, "shifts", "breaks", "ignore"))
             part.kind = "shifts"
@@ -62,18 +63,20 @@ def _machine_keys(table: Table) -> list[Column]:
 
 def _place(part: Part, joined: list[Part], options: Options) -> bool:
     table, targets = part.table, naming_columns(joined)
-    if part.kind != "machines" and table.mapped != "job":
-        if _is_list_of_changes(part, targets):
+    if table.mapped not in ("job", "machine"):
+        if part.kind != "machines" and _is_list_of_changes(part, targets):
             return True
-        if best := _best_link(table, targets, joined[0]):
+        best = _best_link(table, targets, joined[0])
+        if best and (part.kind != "machines" or _is_no_list_of_machines(part, *best)):
             part.key, part.link = best
             part.kind = "lookup"
             part.reason = f"its {best[0].header!r} matches {best[1].header!r} of the jobs"
             if (step := step_column(table)) and not part.key.is_unique:
                 part.second_key = step
             return True
-    across = Names(column.header for column in table.columns[1:] if column.header)
-    for target in targets if table.mapped != "machine" else ():
+    across = Names(x for c in table.columns[1:] if (x := headers.without_brackets(c.header)))
+    is_turnable = table.mapped != "machine" and not table.columns[0].mostly(is_date)
+    for target in targets if is_turnable else ():
         is_named = target.hint in ("job", "family") or target is joined[0].key
         is_meant = 2 * len(table.hinted(None)) >= len(table.columns) - 1 or not target.is_numeric
         if (is_named or not target.is_numeric) and is_meant and _covers(across, target):
@@ -82,6 +85,14 @@ def _place(part: Part, joined: list[Part], options: Options) -> bool:
             part.reason = f"its headers match {target.header!r} of the jobs"
             return True
     return False
+
+
+def _is_no_list_of_machines(part: Part, own: Column, target: Column) -> bool:
+    """Products have rates too, and a machine may have a row for each of them."""
+    if machines := part.table.hinted("machine"):
+        return not any(column.is_unique for column in machines) and not own.is_marks
+    is_sure = _is_called_alike(own, target) or not own.is_numeric and target.hint == "family"
+    return part.topic != "machine" and is_sure
 
 
 def _covers(names: Names, target: Column) -> bool:
@@ -119,7 +130,9 @@ def _best_link(table: Table, targets: list[Column], main: Part) -> tuple[Column,
             is_alike = _is_called_alike(own, target)
             is_named = target.hint in ("job", "family", "key") or target is main.key
             is_plain = own.hint in ("job", "family", "key") or own is first
-            if is_named and is_plain:
+            if own.is_numeric and not is_alike and _are_other_things(own, target):
+                is_enough = False
+            elif is_named and is_plain:
                 is_enough = share > 0
             else:
                 is_enough = share >= 0.5 and (is_alike or not target.is_numeric and own.is_unique)
@@ -130,6 +143,16 @@ def _best_link(table: Table, targets: list[Column], main: Part) -> tuple[Column,
     return max(ranked, key=lambda entry: entry[0])[1:] if ranked else None
 
 
+def _are_other_things(own: Column, target: Column) -> bool:
+    """Materials 1, 2 and 3 are not orders 1, 2 and 3."""
+    if own.mapped or is_identifier(target.header):
+        return False
+    if is_identifier(own.header):
+        named = set().union(*map(headers.mentions, own.table.headings)) & {"job", "family"}
+        return bool(named) and target.hint not in named
+    return {own.hint, target.hint} == {"job", "family"}
+
+
 def _is_called_alike(own: Column, target: Column) -> bool:
     """The "id" of a table Products is the "product_id" of another."""
     wanted = subject_of(target.header)
@@ -138,10 +161,13 @@ def _is_called_alike(own: Column, target: Column) -> bool:
     return bool(wanted) and wanted == subject_of(own.header)
 
 
-def _repeated_names(part: Part) -> Question | None:
+def _repeated_names(part: Part, parts: list[Part]) -> Question | None:
     table, key = part.table, part.key
+    fleets = [_machine_keys(each.table)[0] for each in of_kind(parts, "machines")]
     is_repeatable = part.second_key or any(
-        c.hint in ("machine", "not_machine") or "machine" in headers.mentions(c.header)
+        c.hint in ("machine", "not_machine")
+        or "machine" in headers.mentions(c.header)
+        or any(fleet.names.share(c.words) == 1 for fleet in fleets)
         for c in table.columns
         if c is not key and not c.is_numeric or c.hint == "machine"
     )
@@ -157,6 +183,13 @@ def _repeated_names(part: Part) -> Question | None:
         table.answer("ignore"),
         *(column.answer("machine") for column in texts[:2]),
     )
+
+
+def _repeated_machines(part: Part, parts: list[Part]) -> Question | None:
+    if part.key is None or part.key.is_unique or len(of_kind(parts, "machines")) < 2:
+        return None
+    part.kind, part.reason = "ignored", "it has several rows for a machine"
+    return part.table.question(f"{part.reason}, whose meaning is unclear", "ignore")
 
 
 def _place_stray(part: Part, parts: list[Part], joined: list[Part]) -> Question | None:

@@ -90,6 +90,8 @@ def _jobs_values(column: Column, part: Part, shop: Shop) -> Meaning | None:
     is_pairs = len(part.table.columns) == 2 and part.topic != "machine" and is_covering
     if is_list or says(header, "eligible") or is_titled(part.table, "eligible") or is_pairs:
         return Meaning("products", reason)
+    if column.hint == "ignore":
+        return unused(f"{reason}; if they limit a machine, add {column.answer('products')}")
     has_setups = shop.setup_parts or shop.has_machine_changeovers
     if not is_covering and "" not in column.cells:
         if has_setups:
@@ -114,12 +116,15 @@ def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if hint in ("ready", "release", "start", "from"):
         return Meaning("ready", "by its header")
     if is_called(column.header, "copies") and column.is_numeric:
+        if column.words == ["1"]:
+            return Meaning("ignore", "there is one of each")
         return unclear(column, "this may be the number of such machines", "count", "ignore")
     if hint in ("job", "family", "ignore") or not column.sample:
         return Meaning("ignore", "by its header" if hint else "it is empty")
     cause = "its meaning for a machine is unclear"
     if hint:
-        return unclear(column, cause, *["speed"] * (hint in ("capacity", "duration")), "ignore")
+        roles = ["speed"] * (hint in ("capacity", "duration")) + ["ignore"]
+        return unclear(column, cause, *(roles[::-1] if shop.has_times else roles))
     if (
         (doubts := [role for role in ("setup", "ready", "speed") if role in named])
         and column.is_numeric

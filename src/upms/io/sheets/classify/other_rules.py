@@ -3,7 +3,13 @@
 from upms.io.sheets import headers, weekdays
 from upms.io.sheets.classify import job_rules
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
-from upms.io.sheets.classify.kinds import count_of, holds_days, holds_hours, weekday_columns
+from upms.io.sheets.classify.kinds import (
+    count_of,
+    holds_days,
+    holds_hours,
+    is_titled,
+    weekday_columns,
+)
 from upms.io.sheets.classify.links import change_columns, holds_phases
 from upms.io.sheets.headers import is_called, mentions, says
 from upms.io.sheets.part import Part
@@ -14,7 +20,7 @@ from upms.io.sheets.values import is_date
 def _machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if part.kind == "setup matrix" and column not in part.table.columns[:2]:
         return None
-    if column.hint == "machine":
+    if column.hint == "machine" and not (column.is_marks and says(column.header, "eligible")):
         return Meaning("machine", "by its header")
     is_free = not part.table.hinted("machine") and not column.is_numeric
     if (
@@ -47,8 +53,11 @@ def _matrix_cell(column: Column, part: Part, shop: Shop) -> Meaning:
         return Meaning("ignore", "it stands outside the matrix")
     if not any(other.has_amounts for other in part.table.columns[1:]) and column.is_marks:
         return Meaning("possible", "the matrix holds ticks, not times")
-    if part.table.mapped == "forbidden":
-        return Meaning("possible", "by --map")
+    is_binary = all(other.is_marks or not other.sample for other in part.table.columns[1:])
+    if part.table.mapped == "forbidden" or (
+        is_binary and is_titled(part.table, "negative", "eligible")
+    ):
+        return Meaning("possible", "the table says which changes are allowed")
     if _is_priced(part):
         return Meaning("setup_cost", "the title speaks of cost")
     return Meaning("setup", "it is a column of the matrix")
@@ -106,6 +115,11 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
     starts = table.hinted("start", "from")
     if column in dates[:1] and not (starts and starts[0].mostly(is_date)):
         return Meaning("date", "by its values")
+    is_ticked = column.is_marks and not column.is_numeric
+    if column.is_marks and (
+        is_ticked or says(header, "shifts", "open", "off", "workdays", "breaks")
+    ):
+        return Meaning("possible", "it says which rows hold")
     if column.hint is None and column.is_numeric and not says(header, "shift"):
         return unclear(column, "its meaning in a calendar is unclear", "ignore")
     if column.hint in ("start", "from", "end", "to") and column.sample:

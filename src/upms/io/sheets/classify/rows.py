@@ -1,6 +1,6 @@
 """Rows that are no jobs to plan: done or cancelled orders, doubtful totals, a dummy first job."""
 
-from upms.io.sheets.headers import is_called, is_word, mentions, role_of, says, words
+from upms.io.sheets.headers import fold, is_called, is_word, mentions, role_of, says, words
 from upms.io.sheets.layout.chosen_rows import columns_named, keeping, rows_named, skipping
 from upms.io.sheets.layout.totals import label_of
 from upms.io.sheets.options import Options
@@ -21,7 +21,9 @@ def is_status(column: Column) -> bool:
     if is_word(column.header, "closed") and all(mark_of(text) is not None for text in states):
         return True
     if says(column.header, "status") and column.hint not in ("family", "machine"):
-        return _is_plain_status(column.header) or any(map(_is_closed, states))
+        is_loose = fold(column.header) in ("state", "stage", "estado")  # or a region
+        is_said = _is_plain_status(column.header) and not is_loose
+        return is_said or any(_is_closed(x) or (is_loose and is_word(x, "open")) for x in states)
     known = [text for text in states if _is_closed(text) or is_word(text, "open")]
     is_mostly_known = 2 * len(known) >= len(states) and any(map(_is_closed, known))
     return column.hint in (None, "ignore") and is_mostly_known

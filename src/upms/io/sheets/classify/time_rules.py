@@ -53,7 +53,9 @@ def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
         doubts += [role for role in (*MEASURES, "quantity") if role in named]
     if doubts and (column.is_numeric or column.mostly(is_date)):
         role = {"ready": "release", "setup": "job_setup"}.get(doubts[0], doubts[0])
-        return unclear(column, "this may matter, but its meaning is unclear", role, "ignore")
+        is_taken = part.table.hinted(doubts[0]) and not says(header, "revised")
+        roles = ("ignore", role) if is_taken else (role, "ignore")
+        return unclear(column, "this may matter, but its meaning is unclear", *roles)
     if not is_timed or column not in shop.unknown_numbers(part):
         return None
     if column.mostly(is_date):
@@ -85,10 +87,10 @@ def _time(column: Column, part: Part, shop: Shop) -> Meaning:
             answers = [other.answer("duration") for other in peers[:8]]
             answers += [column.answer("machine_time")] * (count == len(peers) and not fleet)
             return Meaning("duration", "it is unclear which column holds the times", tuple(answers))
-    cause = f"this may or may not be a machine{near}"
+    cause, name = f"this may or may not be a machine{near}", headers.machine_in(column.header)[0]
     if fleet:
         return unclear(column, f"no machine has this name{near}; correct it if it is one", "ignore")
-    if column.is_apart or mentions(column.header) & {"quantity", "priority", "job"}:
+    if column.is_apart or mentions(name) & {"quantity", "priority", "job"}:
         return unclear(column, cause, "ignore", "machine_time")
     if _is_odd_one_out(column, peers + table.hinted("machine_time")):
         return unclear(column, cause, "ignore", "machine_time")

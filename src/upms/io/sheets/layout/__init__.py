@@ -6,7 +6,7 @@ from upms.io.sheets.headers import fold
 from upms.io.sheets.layout import markup
 from upms.io.sheets.layout.blocks import tables_on
 from upms.io.sheets.layout.chosen_rows import leave_out_skipped
-from upms.io.sheets.layout.orientation import lists_machines_across, runs_across
+from upms.io.sheets.layout.orientation import has_jobs_across, lists_machines_across, runs_across
 from upms.io.sheets.layout.totals import leave_out_totals
 from upms.io.sheets.options import Options
 from upms.io.sheets.part import Remarks
@@ -24,9 +24,12 @@ def find_tables(sheets: Sequence[Sheet], options: Options, remarks: Remarks) -> 
             markup.leave_out_hidden(table, options, remarks)
             if table.mapped != "ignore" and runs_across(table):
                 table = table.turned(keeps_corner=lists_machines_across(table))
-            tables.append(finished(table, options))
-            user_map.tables[sheet] += 1
-            user_map.headers.update({fold(column.header) for column in table.columns})
+            tables.append(table)
+    tables = [table.turned() if has_jobs_across(table, tables) else table for table in tables]
+    for table in tables:
+        finished(table, options)
+        user_map.tables[table.sheet] += 1
+        user_map.headers.update({fold(column.header) for column in table.columns})
     return tables
 
 

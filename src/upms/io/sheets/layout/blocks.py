@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-from upms.io.sheets.headers import fold, role_of, unit_named
+from upms.io.sheets.headers import fold, is_word, role_of, unit_named
 from upms.io.sheets.questions import Question, ask
 from upms.io.sheets.sheet import Sheet, column_letters, text_of
 from upms.io.sheets.table import Column, Table
@@ -26,7 +26,10 @@ def _filled(cells: list[Any]) -> list[int]:
 
 
 def _roles(cells: list[Any]) -> list[str]:
-    found = (role_of(cell) for cell in cells[:200] if cell and isinstance(cell, str))
+    texts = [cell for cell in cells[:200] if cell and isinstance(cell, str)]
+    # Past the first cell, "No" is more often an answer than a number.
+    texts = [x for i, x in enumerate(texts) if not (is_word(x, "no") and (i or len(x) == 1))]
+    found = map(role_of, texts)
     return [role for role in found if role and role != "ignore"]
 
 
@@ -132,7 +135,8 @@ def _is_title(cells: list[Any], later: list[list[Any]]) -> bool:
         return _is_words(below) and _filled(below)[-1] > _filled(cells)[-1]
     if _continues_header(list(map(text_of, cells)), below):
         return False
-    if len(roles) > 1 or {"job", "from"} & set(roles):
+    is_as_wide = _filled(cells) == _filled(below)
+    if len(roles) > 1 or {"job", "from"} & set(roles) or (is_as_wide and "machine" in roles):
         return _is_words(below) and len(_roles(below)) > len(roles)
     if _is_words(below) and _filled(below)[-1] > _filled(cells)[-1] and len(later) > 1:
         return True

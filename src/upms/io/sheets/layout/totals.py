@@ -101,11 +101,12 @@ class _Search:
         agrees = int(((np.abs(row - sums) <= slack) & (row > 0)).sum())
         if not agrees or not terms:
             return False
-        if self._is_called_total(i, wholly=terms < 2 and not self._is_odd(i)):
+        if self._is_called_total(i, wholly=terms < 2 and not (self.sure or self._is_odd(i))):
             self.sure[i] = "a total"
         elif terms > 1 and agrees == (row > 0).sum() and not self._is_matrix:
-            is_last = i == self._table.size - 1
-            if not self._label.texts[i] or (self._is_odd(i) and terms * agrees > 2):
+            name = self._label.texts[i]
+            is_last = i == self._table.size - 1 and len(name.encode()) > 2
+            if not name or (self._is_odd(i) and terms * agrees > 2):
                 self.sure[i] = "the sum of other rows"
             elif self._is_odd(i) or (is_last and terms > 2 and not self._is_numbered):
                 if terms > 2 and agrees > 1:
