@@ -9,7 +9,8 @@ import numpy as np
 cimport cython
 from libc.math cimport sqrt
 
-cdef double DILATION = 3, SHORTER = 0.93, LONGER = 1.15
+# Steps that shorten faster stall on the long ridges of loose due dates.
+cdef double DILATION = 4, SHORTER = 0.99, LONGER = 1.25
 
 
 @cython.final

@@ -39,8 +39,9 @@ def prices_of_plan(CostEvaluator costs not None, Plan plan not None):
     return table
 
 
-def cost_of_changeovers(CostEvaluator costs not None, Plan plan not None):
-    """How much less the plan's jobs would cost if each had the least setup that it can have."""
+def cost_unseen(CostEvaluator costs not None, Plan plan not None, int64_t grain, bint has_changes):
+    """How much less the plan's jobs would cost with their times rounded down to the grain and,
+    unless it `has_changes`, with the least setup that each can have."""
     cdef const Rules* rules = &costs.rules
     cdef int32_t machine, at
     cdef int64_t time, least
@@ -52,8 +53,10 @@ def cost_of_changeovers(CostEvaluator costs not None, Plan plan not None):
         for at in range(plan.lanes[machine].size):
             slot = plan.lanes[machine].slots[at]
             time = job_time(rules.shop, slot.job, machine)
-            least = min(least_entry(rules.shop, machine, slot.family), slot.setup)
+            least = slot.setup
+            if not has_changes:
+                least = min(least_entry(rules.shop, machine, slot.family), least)
             advance(rules, &real, machine, slot.job, slot.setup, time)
-            advance(rules, &ideal, machine, slot.job, least, time)
+            advance(rules, &ideal, machine, slot.job, least - least % grain, time - time % grain)
         cost += real.cost - ideal.cost
     return cost

@@ -24,6 +24,7 @@ from upms.solvers._tables import plan_by_rank
 
 _COST_BITS = 30
 _DEAREST = 2.0**37
+_LEAST_STRIDE = 2000
 _MEMORY = 0.95
 _PYTHON_WORK = 30_000
 
@@ -164,7 +165,7 @@ class Climb:
             gap.stop.count(_PYTHON_WORK + len(prices) ** 2)
             self.has_slope = bool(slope.any())
             self.is_at_top = (
-                not self.has_slope or self._ascent.stride < 100 or gap.bound > limit >= 0
+                not self.has_slope or self._ascent.stride < _LEAST_STRIDE or gap.bound > limit >= 0
             )
         return self
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from upms._checks import Floats
-from upms._core.bounds.paths.plan_costs import cost_of_changeovers, prices_of_plan
+from upms._core.bounds.paths.plan_costs import cost_unseen, prices_of_plan
 from upms._core.bounds.paths.time_grid import families_of
 from upms._core.model.plan import Plan
 from upms.objective import WEIGHTED
@@ -18,12 +18,17 @@ from upms.solvers._bounds.paths.duals import (
     whole_prices,
 )
 from upms.solvers._bounds.time_prices import bound_by_time_prices
-from upms.solvers._effort import Effort
-from upms.solvers._run import Request
+from upms.solvers._effort import Effort, GainCheck
+from upms.solvers._run import Request, Run
 
 _MOST_JOBS = 300
 _MOST_MACHINES = 100
 _MOST_GRAPH_JOBS = 120
+# Shares of the plan's cost that changeovers cause, and that rounding to the grain may hide.
+_FEW_CHANGEOVERS, _MANY_CHANGEOVERS = 0.12, 0.35
+_MOST_LOST = 0.12
+_MOST_ROUNDS = 8
+_SHARE_TO_PROVE = 0.1
 _MOST_BYTES = 48e6
 _MOST_STEPS = 16_000
 # Rounding costs the bound about a step for each job.
@@ -46,23 +51,29 @@ def bound_by_paths(effort: Effort) -> None:
     run = effort.run
     n, m = run.problem.n_jobs, run.problem.n_machines
     if run.best.value == math.inf or not effort.going():
-        return
-    plan = Plan(run.instance, run.best.flat)
-    # Where changeovers cause most of the cost, only the graph sees them.
-    needs_graph = 2 * cost_of_changeovers(run.costs, plan) > run.best.value
-    needs_graph &= run.problem.family is not None
+        return None
+    plan, value = Plan(run.instance, run.best.flat), abs(run.best.value)
+    # A path can repeat a family's jobs in place of changing over. Only the graph forbids that.
+    by_changeovers = cost_unseen(run.costs, plan, 1, False)
+    needs_graph = run.problem.family is not None and by_changeovers > _FEW_CHANGEOVERS * value
+    is_hopeless = needs_graph and by_changeovers > _MANY_CHANGEOVERS * value
+    is_hopeless &= not effort.is_thorough
     if n <= _MOST_JOBS and m <= _MOST_MACHINES:
         kinds, makespan = timed_kinds(run), run.costs.score(plan)[2]
         horizon = int(makespan * (1.02 + min(1.5 * m / n, 1))) + 1
-        for fits_graph in (True, False) if needs_graph and effort.is_thorough else (needs_graph,):
-            if grain := _grain(effort, kinds, horizon, fits_graph):
-                prove(Gap(effort), kinds, horizon, grain)
-                return
-    if effort.is_thorough or not needs_graph:
+        has_graph = n <= _MOST_GRAPH_JOBS or effort.is_thorough
+        if has_graph and (finest := _finest_grain(effort, kinds, horizon, needs_graph)):
+            lost, grain = _best_grain(run, plan, finest)
+            if not needs_graph or effort.is_thorough or lost <= _MOST_LOST * value:
+                return prove(Gap(effort), kinds, horizon, grain)
+        if not is_hopeless and (finest := _finest_grain(effort, kinds, horizon, False)):
+            grain = _best_grain(run, plan, finest)[1]
+            return prove(Gap(effort), kinds, horizon, grain, effort.is_thorough)
+    if not is_hopeless:
         bound_by_time_prices(effort)
 
 
-def _grain(effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool) -> int:
+def _finest_grain(effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool) -> int:
     """Ticks to a step, as few as time and memory allow; 0 if too many."""
     run = effort.run
     n, seconds = run.problem.n_jobs, min(effort.seconds_left(), 1e4)
@@ -77,32 +88,50 @@ def _grain(effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool) -> int:
     passes = 100 + n
     steps = min(seconds / (1e-9 * work * passes), _MOST_BYTES / memory, _MOST_STEPS)
     if fits_graph and 2 * len(np.unique(family)) <= n:
-        steps = min(steps, _graph_size(effort) / arcs) * (
-            n <= _MOST_GRAPH_JOBS or effort.is_thorough
-        )
+        steps = min(steps, _graph_size(effort) / arcs)
     if steps < min(_STEPS_A_JOB[0] * a_machine, horizon) or seconds < 5e-5 * passes:
         return 0
     return math.ceil(horizon / min(steps, _STEPS_A_JOB[1] * a_machine))
 
 
+def _best_grain(run: Run, plan: Plan, finest: int) -> tuple[float, int]:
+    """The plan's cost that is lost to a grain, and that grain. One that divides most times loses
+    less than a finer one."""
+    grains = range(finest, finest + min(finest // 2, 10) + 1)
+    return min((cost_unseen(run.costs, plan, grain, True), grain) for grain in grains)
+
+
 def _graph_size(effort: Effort) -> float:
-    return min(effort.seconds_left() / (_ARC_SECONDS * _GRAPH_PASSES), _GRAPH_SIZES[1])
+    """Without setups the graph adds little to the bound, and is only worth a quick proof."""
+    share = 1 if effort.is_thorough or families_of(effort.run.costs).any() else _SHARE_TO_PROVE
+    return min(share * effort.seconds_left() / (_ARC_SECONDS * _GRAPH_PASSES), _GRAPH_SIZES[1])
 
 
-def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int) -> None:
+def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, has_graph: bool = True) -> None:
     """Tunes the prices on family paths, and then on a graph of those that may beat the plan."""
-    effort, n = gap.effort, gap.run.problem.n_jobs
-    has_graph = n <= _MOST_GRAPH_JOBS or effort.is_thorough
+    effort = gap.effort
     climb = _first_climb(gap, kinds, horizon, grain)
     while climb is not None and gap.going():
         assert isinstance(climb.dual, FamilyDual)
-        until = effort.seconds_left() * (0.75 if has_graph else 0.65)
-        climb.go(8 * n, lambda: effort.seconds_left() >= until)  # noqa: B023
+        has_stalled = _climb_until(climb, effort.seconds_left() * (0.75 if has_graph else 0.5))
         if not has_graph or not gap.going():
             return
         graph = climb.dual.graph(climb.prices, _graph_size(effort))
-        if graph is None or not _refine(graph, climb.prices) or climb.is_at_top:
+        if graph is None or not _refine(graph, climb.prices) or has_stalled:
             return
+
+
+def _climb_until(climb: Climb, seconds_left: float) -> bool:
+    """Returns whether it stalled before then."""
+    gap, before = climb.dual.gap, -math.inf
+    for _ in range(_MOST_ROUNDS):
+        climb.go(2 * len(climb.prices) + 20, lambda: gap.effort.seconds_left() >= seconds_left)
+        if not gap.going() or gap.effort.seconds_left() < seconds_left:
+            return False
+        if climb.value - before < min(1e-3 * gap.cutoff, 0.02 * (gap.cutoff - climb.value)):
+            break
+        before = climb.value
+    return True
 
 
 def _first_climb(gap: Gap, kinds: Kinds, horizon: int, grain: int) -> Climb | None:
@@ -139,18 +168,19 @@ def _refine(dual: GraphDual, prices: Floats) -> bool:
         if gap.going():
             dual.prune(climb.prices)
     size = min(max(_GRAPH_SIZES[0], dual.graph.size), _graph_size(effort) / 3)
-    while gap.going() and gap.bound <= dual.limit:
-        if _forbid_repeats(climb, size) or size >= _GRAPH_SIZES[1] / 3:
+    is_gaining = GainCheck(effort)
+    while gap.going() and gap.bound <= dual.limit and is_gaining():
+        if _forbid_repeats(climb, size, is_gaining) or size >= _GRAPH_SIZES[1] / 3:
             break
         size = min(4 * size, _GRAPH_SIZES[1] / 3)
     return gap.bound > dual.limit
 
 
-def _forbid_repeats(climb: Climb, most_size: float) -> bool:
+def _forbid_repeats(climb: Climb, most_size: float, is_gaining: GainCheck) -> bool:
     """Job by job. The limit falls to keep the graph in size, until the bound meets it. Returns
     whether a larger size would be of no use."""
     dual, gap = climb.dual, climb.dual.gap
-    while gap.going() and gap.bound <= dual.limit:
+    while gap.going() and gap.bound <= dual.limit and is_gaining():
         assert isinstance(dual, GraphDual)
         misuse = np.where(np.isfinite(dual.caps), climb.misuse, 0)
         if not misuse.any() or not climb.has_slope:
