@@ -76,15 +76,17 @@ def overload(problem, machine_of, marks, noise=0):
     return None
 
 
-def earliest_marks(problem, sequences, turns=()):
+def earliest_marks(problem, sequences, turns=(), now=0, begun=None):
     """By job, its four times; None if there are none.
 
     Each of `turns` is (job, mark, other, other's mark): the job's comes no sooner than the other's.
+    `begun` has the times of some jobs, and no other begins before `now`.
     """
     place = {
         j: (k, x[i - 1] if i else None) for k, x in enumerate(sequences) for i, j in enumerate(x)
     }
-    known, visiting = {}, set()
+    begun, visiting = begun or {}, set()
+    known = {(job, half): own[2 * half :][:2] for job, own in begun.items() for half in (0, 1)}
 
     def times(job, half):
         if (job, half) not in known:
@@ -109,7 +111,7 @@ def earliest_marks(problem, sequences, turns=()):
         length = brute.setup_time(problem, k, before, job)
         free = 0 if problem.ready is None else _exact(problem.ready[k])
         free = free if before is None else times(before, 1)[1]
-        free = max(free, release(job) if problem.setup_needs_job else 0, turn(job, [0]))
+        free = max(free, release(job) if problem.setup_needs_job else 0, turn(job, [0]), now)
         return None if length == inf else rules.work(problem, k, free, _exact(length))
 
     def processing(job, k, _):
@@ -119,6 +121,9 @@ def earliest_marks(problem, sequences, turns=()):
 
     try:
         marks = {job: (*times(job, 0), *times(job, 1)) for job in place}
+        for job, own in begun.items():
+            if own[0] < turn(job, [0]) or own[2] < max(release(job), turn(job, [2])):
+                return None
     except LookupError:
         return None
     return {j: (x[2], x[2], *x[2:]) if x[0] == x[1] else x for j, x in marks.items()}
@@ -136,12 +141,12 @@ def value_of(problem, sequences, marks, objective):
     return None if rank is None else rank[0]
 
 
-def optimum(problem, objective, allows=lambda plan: True, extra=lambda plan: 0):
+def optimum(problem, objective, allows=lambda plan: True, extra=lambda plan: 0, **past):
     """The least value among the plans that `allows`, each with its `extra`; or None."""
     best = inf
 
     def relaxed(plan, turns):
-        marks = earliest_marks(problem, plan, turns)
+        marks = earliest_marks(problem, plan, turns, **past)
         value = None if marks is None else value_of(problem, plan, marks, objective)
         return (inf if value is None else value + extra(plan)), marks
 

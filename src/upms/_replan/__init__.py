@@ -9,12 +9,13 @@ import numpy as np
 
 from upms import _checks as checks
 from upms._changes import Changes, moved_jobs, reordered_jobs
-from upms._checks import Indices
+from upms._checks import Floats, Indices
 from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 from upms._core.search.timed.insertion import insert_cheaply
 from upms._replan.earlier import NamedPlan, Sequences, job_indices, match
 from upms._replan.remainder import Remainder
+from upms._replan.waiting import timed_start
 from upms._words import moment
 from upms.display import SECONDS_IN
 from upms.errors import InputError, NoScheduleError
@@ -23,8 +24,9 @@ from upms.problem import Problem
 from upms.result import Result
 from upms.schedule import Schedule, as_flat
 
-__all__ = ["NamedPlan", "Replan", "require_start", "starting_point"]
+__all__ = ["NamedPlan", "Replan", "require_start"]
 
+Flat = tuple[Indices, Indices]
 OnProgress = Callable[[float, float, float | None], object]
 
 
@@ -42,6 +44,7 @@ class Replan:
         self._remainder = rest = Remainder(whole, earlier, self._now) if self._now else None
         self.problem, self.homes, self.places = whole, earlier.homes, earlier.places
         sequences, kept, skipped, self._sunk = earlier.sequences, self._keep, earlier.skipped, 0.0
+        times = earlier.times
         if lost := kept.difference(*sequences):
             raise _cannot_keep(whole, min(lost))
         if rest is not None:
@@ -49,30 +52,36 @@ class Replan:
             self.problem, self._sunk = rest.problem, rest.sunk(goal)
             self.homes, self.places = self.homes[rest.jobs], self.places[rest.jobs]
             sequences, skipped = rest.sequences(sequences), rest.index[skipped].tolist()
+            times = rest.times
             kept = rest.stand_ins | set(rest.index[list(kept)].tolist()) - {-1}
             # A job ahead of the stand-in is one that its machine can no longer finish.
             sequences = [sorted(jobs, key=lambda i: i not in rest.stand_ins) for jobs in sequences]
         sequences = [sorted(jobs, key=lambda job: job not in kept) for jobs in sequences]
         counts = [len(kept.intersection(jobs)) for jobs in sequences]
         self.kept = np.array(counts, dtype=np.int32) if kept else None
-        self.start = self._with_new_jobs(sequences, kept, skipped)
+        self.start = self._first_plan(self._with_new_jobs(sequences, skipped), counts, times)
+        if lost := {job for job in kept if self.start.machine[job] < 0}:
+            raise _cannot_keep(self.problem, min(lost))
 
     def _require_sound_past(self, rest: Remainder) -> None:
-        if faults := [x.words for x in rest.past._broken if x.rule != "missing"]:
+        if faults := rest.faults():
             now = moment(self._whole, rest.now)
             words = f"no schedule keeps every rule: of the jobs begun before {now}, {faults[0]}"
             raise NoScheduleError(words, proven=True)
 
-    def _with_new_jobs(self, sequences: Sequences, kept: set[int], skipped: list[int]) -> Schedule:
-        """Each goes where it does least harm, the most urgent first."""
+    def _with_new_jobs(self, sequences: Sequences, skipped: list[int]) -> Flat:
+        """The most urgent first, each where it does least harm; or last, where jobs wait."""
         problem = self.problem
         instance = self._goal.instance(problem)
         costs = CostEvaluator(instance, self._goal.factors, self.kept)
         flat = costs.without_stranded(as_flat(sequences))
+        if problem._waits:
+            costs = CostEvaluator(instance, self._goal.factors, np.diff(flat[1]))
         is_new = np.ones(problem.n_jobs, dtype=bool)
         is_new[flat[0]] = False
-        if lost := [job for job in kept if is_new[job]]:
-            raise _cannot_keep(problem, min(lost))
+        for jobs, count in zip(sequences, () if self.kept is None else self.kept, strict=False):
+            if lost := [job for job in jobs[:count] if is_new[job]]:
+                raise _cannot_keep(problem, min(lost))
         if problem.skip_cost is not None:
             is_new[skipped] = np.isinf(problem.skip_cost[skipped])
         if is_new.any():
@@ -80,7 +89,13 @@ class Replan:
             dates = [x[new] for x in (problem.due, problem.deadline) if x is not None]
             insert_cheaply(costs, plan, new[np.lexsort(np.array([new, *dates]))])
             flat = plan.flat()
-        return Schedule._from_flat(problem, *flat)
+        return flat
+
+    def _first_plan(self, flat: Flat, kept: list[int], times: Floats) -> Schedule:
+        if not self.problem._waits:
+            return Schedule._from_flat(self.problem, *flat)
+        sequences = [jobs.tolist() for jobs in np.split(flat[0], flat[1][1:-1])]
+        return timed_start(self.problem, sequences, kept, times)
 
     def mended(self) -> Schedule:
         """`start` for the whole problem: the earlier plan as it runs today, with the new jobs."""
@@ -147,12 +162,6 @@ def require_start(problem: Problem, keep: Any, now: Any, move_cost: Any) -> None
         raise InputError("now needs start: the plan that says which jobs have begun")
     if checks.real("move_cost", move_cost, 0):
         raise InputError("move_cost needs start: the plan that says where each job was")
-
-
-def starting_point(problem: Problem, start: Any, keep: Any) -> tuple[Schedule, Indices | None]:
-    """What `start` gives today, and how many of each machine's first jobs must stay."""
-    replan = Replan(problem, Objective.parse("makespan"), start, keep, None, 0)
-    return replan.start, replan.kept
 
 
 def _time_of(problem: Problem, now: Any) -> float:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from upms._checks import Floats
 from upms._core.bounds.least import alone_on_each, least_times, open_until, options
+from upms._core.model.reals import CostEvaluator
 from upms._words import counted, duration, listed, moment
 from upms.solvers._bounds.capacity import NEVER, open_by
 from upms.solvers._bounds.dead_ends import dead_ends
@@ -117,8 +118,21 @@ class _Causes:
                 yield (
                     f"{self._names(jobs)} need{'s' * (len(jobs) == 1)} {self._span(need)} "
                     f"{self._window(jobs, start)}, and {who} "
-                    f"{'has' if len(names) == 1 else 'have'} {self._span(room)}"
+                    f"{'has' if len(names) == 1 else 'have'} "
+                    + self._room(jobs, machines, start, need, room)
                 )
+
+    def _room(self, jobs: Jobs, machines: Mask, start: int, need: float, room: float) -> str:
+        """Ticks drop what is left of a tick before a deadline, but the user counts it."""
+        problem, instance = self.problem, self.run.instance
+        if problem.deadline is None or np.inf in problem.deadline[jobs]:
+            return self._span(room)
+        open_times = CostEvaluator(problem._data, {}).open_times
+        times = open_times(problem.deadline[jobs].max())
+        times = np.maximum(times - open_times(start * instance.unit + instance.origin), 0)
+        if (total := times[machines].sum()) < need * instance.unit:
+            return duration(problem, total)
+        return f"room for {self._span(room)}, as all times are multiples of {self._span(1)}"
 
     def _crowded(
         self, among: Mask, work: Floats, prices: Floats, start: int

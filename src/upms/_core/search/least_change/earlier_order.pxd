@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, uint8_t
 
-from upms._core.model.plan cimport Lane, Slot
+from upms._core.model.plan cimport Slot
 from upms._core.model.ticks cimport CostEvaluator, Job
 from upms._core.support.arena cimport Arena
 
@@ -25,5 +25,5 @@ cdef class EarlierOrder:
     cdef int32_t reordered(self) noexcept nogil
     cdef int32_t mark(self) noexcept nogil
     cdef void find_gap(
-        self, int32_t job, const Lane* lane, int32_t* low, int32_t* high
+        self, int32_t job, const int32_t* jobs, size_t stride, int32_t* low, int32_t* high
     ) noexcept nogil

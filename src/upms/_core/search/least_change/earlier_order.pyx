@@ -52,12 +52,15 @@ cdef class EarlierOrder:
         return self.reordered()
 
     cdef void find_gap(
-        self, int32_t job, const Lane* lane, int32_t* low, int32_t* high
+        self, int32_t job, const int32_t* jobs, size_t stride, int32_t* low, int32_t* high
     ) noexcept nogil:
-        """Narrows the slots of its home lane to those before which the job would be in order."""
+        """Narrows the slots of its home lane to those before which the job would be in order.
+
+        The lane's jobs lie `stride` bytes apart.
+        """
         cdef int32_t at, other
         for at in range(low[0], high[0]):
-            other = lane.slots[at].job
+            other = (<const int32_t*> (<const char*> jobs + at * stride))[0]
             if self.terms[other].home == self.terms[job].home and not self.is_reordered[other]:
                 if self.places[other] > self.places[job]:
                     high[0] = at

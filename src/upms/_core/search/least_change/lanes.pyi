@@ -1,0 +1,3 @@
+from upms._core.search.least_change.rounds import LeastChange
+
+class ByLanes(LeastChange): ...
