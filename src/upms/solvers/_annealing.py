@@ -15,6 +15,8 @@ _LONGEST_CHUNK = 0.005
 _TEMPERATURES = 200
 # Up to this many threads search together, if the search has something to share.
 _TEAM = 4
+# About the seconds a job that it takes to start a search.
+_SETTING_UP = 5e-7
 _ENDLESS = 2**62
 # Without a time limit, anneals start this long and double.
 _FIRST_ANNEAL = 1.0
@@ -38,6 +40,8 @@ class Prover:
 
 def anneal(run: Run, make_search: Callable[[int], Search], prover: Prover | None = None) -> None:
     """Search on all of the run's threads until its budget is spent or its bound is reached."""
+    if run.best.flat is not None and run.budget.seconds_left() < _SETTING_UP * run.problem.n_jobs:
+        return
     first = make_search(0)
     first.start(run.best.flat)
     _publish(run, first)

@@ -101,6 +101,7 @@ SEARCHES = [
         "ruin and recreate",
         _SEQUENCES,
         makespan.ruin_recreate,
+        prepare=makespan.offer_cheapest_machines,
         break_ties=makespan.cut_needless_setups,
     ),
     _timed_search("kicks", make=partial(timed.search, KickedSearch), suits=timed.suits_kicks),

@@ -11,6 +11,7 @@ from upms.problem import Problem
 # (order, offsets): machine k runs order[offsets[k]:offsets[k + 1]].
 Flat = tuple[Indices, Indices]
 Integers = NDArray[np.integer[Any]]
+_MOST_CHAINED = 2000
 
 
 def time_table(problem: Problem) -> Floats:
@@ -56,3 +57,19 @@ def kept_part(flat: Flat | None, kept: Indices | None, machines: int) -> Flat:
         return np.empty(0, np.int32), offsets
     offsets[1:] = kept.cumsum()
     return flat[0][np.arange(offsets[-1]) + (flat[1] - offsets)[:-1].repeat(kept)], offsets
+
+
+def family_places(problem: Problem) -> Indices:
+    """For each family, its place in a round of short changeovers: always the nearest next."""
+    assert problem.family is not None
+    is_left = np.bincount(problem.family) > 0
+    places, count = np.zeros(len(is_left), np.int32), np.count_nonzero(is_left)
+    if problem.setup is None or count > _MOST_CHAINED:
+        return np.asarray(is_left.cumsum() - 1, np.int32)
+    table = problem.setup if problem.setup.ndim == 2 else problem.setup[0]
+    family = int(is_left.argmax())
+    for place in range(count):
+        places[family], is_left[family] = place, False
+        setups = np.minimum(table[family, : len(is_left)], np.finfo(np.float32).max)
+        family = int(np.where(is_left, setups, np.inf).argmin())
+    return places

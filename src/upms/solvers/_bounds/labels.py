@@ -30,7 +30,7 @@ def is_tiny(request: Request) -> bool:
 def solve_at_once(run: Run) -> bool:
     if run.best.flat is None:
         plan, due = Plan(run.instance), run.costs.jobs["due"]
-        dispatch(run.costs, plan, np.argsort(due, kind="stable").astype(np.int32), 0)
+        dispatch(run.costs, plan, np.argsort(due, kind="stable").astype(np.int32))
         run.settle(plan)
     is_solved, request = break_ties(run), run.request
     if is_solved and request.needs.isdisjoint(RULES) and request.start is None:

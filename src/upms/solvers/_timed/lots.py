@@ -21,7 +21,7 @@ from upms.solvers._run import Request, Run
 from upms.solvers._tables import Flat, kept_part, machines_of
 from upms.solvers._timed import settings
 from upms.solvers._timed.first_plans import offer_dispatched_plans
-from upms.solvers._timed.jobs import Jobs
+from upms.solvers._timed.jobs import Jobs, jobs_of
 
 # The fields that speak of machines and families alone.
 _SAME_FOR_LOTS = (
@@ -29,6 +29,8 @@ _SAME_FOR_LOTS = (
     *("running_cost", "setup_cost", "first_setup_cost", "shifts", "shift_period"),
 )
 _STEPS_A_SECOND = 4e6
+# About the seconds a job that it takes to make lots and to unpack them.
+_SETTING_UP = 1.5e-6
 # With this many steps for each pair of jobs, single jobs do better.
 _ENOUGH_STEPS = 100.0
 # The first lots' largest size and spread of dates, in horizons, and the later lots' spread.
@@ -49,7 +51,7 @@ def anneal_lots(run: Run) -> None:
     steps = min(budget.time_limit * _STEPS_A_SECOND, run.iterations or math.inf) * budget.threads
     if run.iterations == 0 or steps > _ENOUGH_STEPS * n * n:
         return
-    jobs = Jobs(run)
+    jobs = jobs_of(run)
     kept = kept_part(run.best.flat, run.request.kept, run.problem.n_machines)
     sizes = [_SIZE * jobs.horizon]
     while sizes[-1] / _SHRINK > _LEAST_JOBS * jobs.size.mean():
@@ -57,6 +59,8 @@ def anneal_lots(run: Run) -> None:
     shares = [_FIRST_SHARE, *[1] * (len(sizes) - 1), _LAST_SHARE]
     plan = None
     for level, size in enumerate(sizes):
+        if budget.seconds_left() < _SETTING_UP * n:
+            break
         if plan is None:
             order, starts = _by_date(run, jobs, kept, size, _SPREAD * jobs.horizon)
         else:
@@ -72,7 +76,7 @@ def anneal_lots(run: Run) -> None:
         cooling = settings.FIRST_LOTS if plan is None else settings.LATER_LOTS
         anneal(coarse, partial(settings.search, TimedSearch, coarse, cooling=cooling))
         assert coarse.best.flat is not None
-        plan = _jobs_of(coarse.best.flat, order, starts)
+        plan = _unpacked(coarse.best.flat, order, starts)
         run.submit(plan)
         if run.iterations is not None and coarse.iterations is not None:
             run.iterations -= coarse.iterations
@@ -94,7 +98,7 @@ def _by_date(
 ) -> tuple[Indices, Indices]:
     """The kept jobs come first. Jobs that like different machines do not share a lot."""
     assert jobs.family is not None
-    group, order = jobs.family.astype(np.int64), jobs.by_family()
+    group, order = jobs.family.astype(np.int64), jobs.by_family
     order = np.concatenate([kept[0], order[np.isin(order, kept[0], invert=True)]])
     starts = _cut(jobs, order, group, kept, size, apart)
     if run.problem.processing.ndim == 1:
@@ -113,7 +117,7 @@ def _by_plan(
 ) -> tuple[Indices, Indices]:
     """The lots of the jobs that are left out come last."""
     assert jobs.family is not None
-    machine, order = machines_of(plan, len(jobs.size)), jobs.by_family()
+    machine, order = machines_of(plan, len(jobs.size)), jobs.by_family
     order = np.concatenate([plan[0], order[machine[order] < 0]])
     group = jobs.family.astype(np.int64) * (jobs.machines + 1) + machine + 1
     return order, _cut(jobs, order, group, kept, size, apart)
@@ -173,7 +177,7 @@ def _lot_due(due: Floats, weight: Floats, starts: Indices, pull: float) -> Float
     return np.asarray(earliest if pull == 1 else pull * earliest + (1 - pull) * mean)
 
 
-def _jobs_of(lots: Flat, order: Indices, starts: Indices) -> Flat:
+def _unpacked(lots: Flat, order: Indices, starts: Indices) -> Flat:
     counts = np.diff(starts, append=len(order))[lots[0]]
     places = np.concatenate([[0], counts.cumsum()])
     at = np.arange(places[-1]) + (starts[lots[0]] - places[:-1]).repeat(counts)

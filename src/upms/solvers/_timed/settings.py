@@ -7,7 +7,7 @@ import numpy as np
 from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms.solvers._run import Request, Run
-from upms.solvers._timed.jobs import Jobs
+from upms.solvers._timed.jobs import jobs_of
 
 _LONG_MACHINE = 20
 
@@ -50,6 +50,20 @@ class Cooling(NamedTuple):
     mix: Mix = Mix()
 
 
+class Repair(NamedTuple):
+    """As `Cooling`, while no plan keeps every rule. Temperatures are in job sizes of violation."""
+
+    hot: float
+    cold: float
+    load_price: float
+    # Every `period` steps for each job, an overdue job's weight rises, and all weights decay.
+    rise: float
+    decay: float
+    period: float
+    # The share of moves that start near a job that breaks a rule.
+    focus: float
+
+
 class Settings(NamedTuple):
     """`scale` is what it typically costs when one job delays another."""
 
@@ -57,8 +71,10 @@ class Settings(NamedTuple):
     job_size: float
     setup_size: float
     cooling: Cooling
+    repair: Repair
 
 
+REPAIR = Repair(1, 0.05, 3, 0.4, 0.004, 8, 0.4)
 NO_SETUPS = Cooling(0.5, 0.008, (0.1, 0.1))
 JOB_SETUPS = Cooling(2, 0.04, (1.5, 1.5))
 KICKS = Cooling(2, 0.25, (1, 1))
@@ -107,7 +123,7 @@ def suits_kicks(request: Request) -> bool:
 def search(
     kind: type[TimedSearch], run: Run, stream: int, cooling: Cooling | None = None
 ) -> TimedSearch:
-    order = Jobs(run).by_family() if has_runs(run.request) else None
+    order = jobs_of(run).by_family if has_runs(run.request) else None
     if cooling is None:
         cooling = JOB_SETUPS if run.instance.has_setups else NO_SETUPS
         if order is not None:
@@ -117,15 +133,15 @@ def search(
 
 
 def _settings(run: Run, cooling: Cooling) -> Settings:
-    data, costs, jobs = run.search_data, run.costs, run.costs.jobs
+    data, costs, jobs = run.search_data, run.costs, jobs_of(run)
     job_size, setup_size = max(data.job_size, data.spread, 1.0), max(data.spread, 1.0)
-    setup_factor, *of_largest = costs.factors
-    rate = (jobs["flow"] + jobs["tardy"]).mean() + sum(of_largest) / run.problem.n_machines
-    scale = rate * job_size + jobs["late"].mean()
+    scale, setup_factor = jobs.delay_cost * job_size, costs.factors[0]
     # Costs that a delay does not raise are felt by one job, not by all that follow it.
     scale += 0.3 * ((setup_factor + costs.running.mean()) * setup_size + costs.typical_change)
     scale += 0.3 * np.ptp(costs.running * data.prices**-1) * job_size * costs.running.any()
-    prices = jobs["skip"][np.isfinite(jobs["skip"])]
+    prices = jobs.terms["skip"][np.isfinite(jobs.terms["skip"])]
     if prices.size:
         scale = max(scale, 0.05 * float(np.median(prices))) if scale else 0.2 * prices.mean()
-    return Settings(scale or run.request.move_cost / costs.unit or 1, job_size, setup_size, cooling)
+    return Settings(
+        scale or run.request.move_cost / costs.unit or 1, job_size, setup_size, cooling, REPAIR
+    )

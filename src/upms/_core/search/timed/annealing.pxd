@@ -4,6 +4,7 @@ from upms._core.model.ticks cimport MachineState, Rules, end_of
 from upms._core.search.base cimport Search
 from upms._core.search.timed.population cimport Population
 from upms._core.search.timed.proposer cimport Proposer
+from upms._core.search.timed.repair cimport Repair
 from upms._core.search.timed.soft_max cimport SoftMax, change_if
 from upms._core.search.timed.timeline cimport Edit, Timeline, last_state, penalized
 
@@ -35,8 +36,8 @@ cdef class TimedSearch(Search):
     # The present turn at a member, with the sum of its energy over some samples.
     cdef int64_t turn_began, turn_ends, samples
     cdef double energy, last_cooled
-    # The present round of the search for a first plan that keeps every rule.
-    cdef int64_t round_began, round_steps
+    # None once a plan is known that keeps every rule.
+    cdef Repair repair
 
     cdef SoftMax soft_max(self, double factor) except *
     cdef int start_over(self) except -1 nogil
@@ -45,6 +46,7 @@ cdef class TimedSearch(Search):
     cdef int record(self) except -1 nogil
     cdef int adapt(self) except -1 nogil
     cdef int seek_feasibility(self) except -1 nogil
+    cdef int end_repair(self) except -1 nogil
     cdef int take_turn(self) except -1 nogil
     cdef void reshape(self, SoftMax* soft, double width) noexcept nogil
     cdef int accepts(self, Edit* edits, MachineState* states, int32_t count) except -1 nogil
@@ -66,10 +68,10 @@ cdef inline double change_in_cost(
             count = i
     cdef int32_t one = edits[0].machine, other = edits[count - 1].machine
     cdef const MachineState* last = states + count - 1
-    if search.ends.factor and search.timeline.weight:
+    if search.ends.factor and search.repair is None:
         change += change_if(
             &search.ends, one, end_of(search.rules, states), other, end_of(search.rules, last)
         )
-    if search.lateness.factor and search.timeline.weight:
+    if search.lateness.factor and search.repair is None:
         change += change_if(&search.lateness, one, states.lateness, other, last.lateness)
     return change

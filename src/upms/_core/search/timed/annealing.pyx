@@ -1,7 +1,7 @@
 """The search for costs that depend on each job's end: annealing over moves of spans.
 
 It passes through plans that break deadlines or forbidden changes, at a penalty that adapts. Until
-it knows a plan that breaks none, it anneals the violation alone.
+it knows a plan that breaks none, it minimizes what repair.pyx says.
 """
 
 from libc.math cimport INFINITY, pow
@@ -75,7 +75,8 @@ cdef class TimedSearch(Search):
 
     cdef int begin(self) except -1 nogil:
         self.value = self.violation = self.any_value = INFINITY
-        self.round_began, self.round_steps = self.steps, 300 * <int64_t> self.shop.jobs
+        with gil:
+            self.repair, self.timeline.rules = None, self.rules
         self.start_over()
         return self.record()
 
@@ -122,6 +123,8 @@ cdef class TimedSearch(Search):
         """Adds up the current plan afresh, and keeps it if it is the best."""
         if self.present_violation > self.violation:
             return 0
+        if self.repair is not None and self.present_violation == 0:
+            self.end_repair()
         cdef int32_t machine
         cdef int64_t setup = 0, makespan = self.ends.numbers[largest_of(&self.ends)]
         cdef int64_t lateness = self.lateness.numbers[largest_of(&self.lateness)]
@@ -130,6 +133,7 @@ cdef class TimedSearch(Search):
             self.cost += self.lane_costs[machine]
             setup += last_state(self.timeline, machine).setup
         cdef double value = total_value(self.rules, self.cost, makespan, lateness)
+        value = value if self.repair is None else INFINITY
         if self.present_violation == self.violation and (
             value > self.any_value or value == self.any_value and (
                 setup > self.best_setup
@@ -152,8 +156,10 @@ cdef class TimedSearch(Search):
         )
         self.record()
         self.urgent = -1
-        if self.violation:
+        if self.violation and not self.population.has_plan:
             return self.seek_feasibility()
+        if self.repair is not None:
+            self.end_repair()
         if self.cooled < 0.5 * self.last_cooled:
             self.start_over()
         self.last_cooled = self.cooled
@@ -170,7 +176,6 @@ cdef class TimedSearch(Search):
         # This settles where about a third of the plans keep every rule.
         self.strictness *= 1.01 if self.present_violation else 0.98
         self.strictness = min(max(self.strictness, 1.0), 1e7)
-        self.timeline.weight = 1
         self.timeline.penalty = self.strictness * self.heat / self.job_size
         # A machine's end wanders about this far, and a narrower maximum would only see noise.
         cdef double wander = 2 * self.heat * self.shop.machines
@@ -182,16 +187,23 @@ cdef class TimedSearch(Search):
         return 0
 
     cdef int seek_feasibility(self) except -1 nogil:
-        """Rounds of annealing, each longer and hotter than the one before."""
-        if self.steps - self.round_began > self.round_steps:
-            self.round_began, self.round_steps = self.steps, 2 * self.round_steps
-        cdef double progress = <double> (self.steps - self.round_began) / self.round_steps
-        cdef double hot = min(self.round_steps / (STEPS_A_JOB * self.shop.jobs), 1.0)
-        self.heat = self.job_size * hot * pow(0.03 / hot, progress)
+        if self.repair is None:
+            with gil:
+                self.repair = Repair(self.timeline.costs, self.settings.repair)
+            self.repair.round_began, self.timeline.rules = self.steps, &self.repair.rules
+        self.repair.reweigh(self.timeline)
+        self.reload()
+        self.next_adaptation += <int64_t> (self.repair.pace.period * self.shop.jobs)
+        self.heat = self.job_size * self.repair.heat(self.steps)
         self.heat *= pow(0.02, max(self.cooled - QUENCH, 0.0) / (1 - QUENCH))
-        self.load_price = self.heat / self.job_size
-        self.timeline.weight, self.timeline.penalty = 0, 1
+        self.load_price = self.repair.pace.load_price * self.heat / self.job_size
+        self.timeline.penalty = self.repair.penalty
         return 0
+
+    cdef int end_repair(self) except -1 nogil:
+        with gil:
+            self.repair, self.timeline.rules, self.next_adaptation = None, self.rules, 0
+        return self.reload()
 
     cdef int take_turn(self) except -1 nogil:
         """Samples the energy, and when the turn is over, trades the plan for the next member."""
@@ -236,6 +248,12 @@ cdef class TimedSearch(Search):
             if free:
                 i = self.rules.kept[self.urgent] + below(&self.random, free)
                 job = self.lanes[self.urgent].slots[i].job
+        if self.repair is not None and self.repair.culprit_count and (
+            chance(&self.random, self.repair.pace.focus)
+        ):
+            job = self.repair.near_culprit(self.timeline, &self.random)
+            if job < 0:
+                return 0
         if self.timeline.machine_of[job] == self.shop.machines or (
             self.rules.has_skips and self.rules.jobs[job].skip < INFINITY
             and chance(&self.random, 0.1)
@@ -251,7 +269,7 @@ cdef class TimedSearch(Search):
         self.timeline.apply(edits, count)
         for i in range(count):
             self.note(edits[i].machine)
-        if self.shop.jobs <= FEW_JOBS and (
+        if self.present_violation < self.violation or self.shop.jobs <= FEW_JOBS and (
             self.ends.factor or self.lateness.factor or self.cost < self.value
         ):
             self.record()

@@ -1,4 +1,6 @@
-from upms._checks import Indices
+from collections.abc import Mapping
+
+from upms._checks import Floats, Indices
 from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 
@@ -6,7 +8,6 @@ def dispatch(
     costs: CostEvaluator,
     plan: Plan,
     jobs: Indices,
-    load_price: float,
-    window: int = 0,
-    longest_run: int = 0,
+    machine_prices: Floats | None = None,
+    given: Mapping[str, float] | None = None,
 ) -> None: ...

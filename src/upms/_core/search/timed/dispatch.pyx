@@ -6,12 +6,14 @@ from libc.string cimport memmove
 
 from upms._core.model.instance cimport NEVER, Shop, job_time
 from upms._core.model.plan cimport Plan, append_job
-from upms._core.model.ticks cimport CostEvaluator, MachineState, Rules, append_to, first_state
+from upms._core.model.ticks cimport (
+    CostEvaluator, MachineState, Rules, append_to, first_state, job_cost
+)
 from upms._core.support.arena cimport Arena
 
 cdef enum:
     # Beyond this many trials in all, each job sees only some of the machines.
-    MOST_TRIALS = 4_000_000
+    MOST_TRIALS = 2_000_000
     # What a tick of violation counts for.
     STRICTNESS = 10
 
@@ -21,24 +23,33 @@ cdef struct Waiting:
     int64_t time
 
 
-def dispatch(
-    CostEvaluator costs not None, Plan plan not None, const int32_t[::1] jobs, double load_price,
-    int32_t window=0, int32_t longest_run=0,
-):
-    """Appends `jobs`, which the plan must lack. A tick of work costs `load_price` of delay.
+# A machine is chosen by when the job would end there, plus `load_price` for each tick of work, at
+# the machine's price and with `setup_share` of the setup, plus `cost_price` for each unit of cost
+# that is not for being late. Each job that is placed in its turn pulls up to `longest_run` of the
+# next `window` jobs along: each time the one that wastes least, while that is less than it wasted.
+cdef struct Choices:
+    double load_price, setup_share, cost_price
+    int32_t window, longest_run
 
-    Each job that is placed in its turn pulls up to `longest_run` of the next `window` jobs along,
-    each time the one that wastes the least time after it, while that is less than it wasted itself.
-    """
+
+def dispatch(
+    CostEvaluator costs not None, Plan plan not None, const int32_t[::1] jobs,
+    const double[::1] machine_prices=None, given=None,
+):
+    """Appends `jobs`, which the plan must lack. By default each goes where it ends first."""
+    cdef Choices choices = Choices(0, 1, 0, 0, 0) if given is None else given
+    cdef const double* prices = NULL
+    if machine_prices is not None:
+        prices = &machine_prices[0]
+    cdef int32_t window = choices.window, longest_run = choices.longest_run
     cdef const Rules* rules = &costs.rules
     cdef Arena arena = Arena()
     cdef int32_t m = plan.machines, n = jobs.shape[0]
-    cdef int32_t machine = 0, at, tried, chosen, pulled, first = 0
+    cdef int32_t machine = 0, at, tried, chosen = -1, last, pulled, first = 0
     cdef int32_t enough = <int32_t> min(m, max(MOST_TRIALS // max(n, 1), 8))
     cdef MachineState* states = <MachineState*> arena.take(m, sizeof(MachineState))
     cdef Waiting* waiting = <Waiting*> arena.take(n, sizeof(Waiting))
     cdef Waiting next_job
-    cdef MachineState state
     cdef double cost, least, wasted
     with nogil:
         for machine in range(m):
@@ -48,16 +59,16 @@ def dispatch(
         for at in range(n):
             waiting[at] = Waiting(jobs[at], least_time(rules.shop, jobs[at]) if window else 0)
         while first < n:
-            least, chosen, tried = INFINITY, -1, 0
+            least, last, chosen, tried = INFINITY, chosen, -1, 0
+            if last >= 0 and enough < m:
+                least = price(rules, prices, &choices, states + last, last, waiting[first].job)
+                chosen = last if least < INFINITY else -1
             while tried < enough or chosen < 0 and tried < m:
                 machine = machine + 1 if machine + 1 < m else 0
                 tried += 1
-                state = states[machine]
-                if append_to(rules, &state, machine, waiting[first].job):
-                    cost = state.time + load_price * (state.load - states[machine].load)
-                    cost += STRICTNESS * (state.violation - states[machine].violation)
-                    if cost < least:
-                        least, chosen = cost, machine
+                cost = price(rules, prices, &choices, states + machine, machine, waiting[first].job)
+                if cost < least:
+                    least, chosen = cost, machine
             first += chosen < 0
             if chosen < 0:
                 continue
@@ -78,6 +89,25 @@ def dispatch(
                 next_job = waiting[tried]
                 memmove(waiting + first + 1, waiting + first, (tried - first) * sizeof(Waiting))
                 waiting[first] = next_job
+
+
+cdef inline double price(
+    const Rules* rules, const double* prices, const Choices* choices, const MachineState* before,
+    int32_t machine, int32_t job,
+) noexcept nogil:
+    cdef MachineState state = before[0]
+    if not append_to(rules, &state, machine, job):
+        return INFINITY
+    cdef double spared = (1 - choices.setup_share) * (state.setup - before.setup)
+    cdef double cost = state.cost - before.cost
+    if rules.has_costs:
+        cost -= job_cost(rules.jobs + job, state.time)
+        cost -= spared * (rules.setup_factor + (rules.running[machine] if rules.running else 0))
+    cdef double load_price = choices.load_price * (prices[machine] if prices else 1)
+    return (
+        state.time + load_price * (state.load - before.load - spared)
+        + choices.cost_price * cost + STRICTNESS * (state.violation - before.violation)
+    )
 
 
 cdef inline int64_t least_time(const Shop* shop, int32_t job) noexcept nogil:

@@ -26,7 +26,7 @@ cdef double SMOOTH = 0.3
 
 @cython.final
 cdef class Population:
-    """A member gets `crowding` steps for each pair of jobs."""
+    """A member gets about `crowding` steps for each pair of jobs."""
 
     def __init__(self, Instance instance not None, int32_t threads, double crowding):
         cdef Plan first = Plan(instance)
@@ -59,7 +59,9 @@ cdef class Population:
         """Adds the members that a run of this many steps affords."""
         cdef Plan plan, first = self.plans[0]
         cdef double jobs = first.shop.jobs
-        cdef int32_t i, size = <int32_t> min(steps / (self.crowding * jobs * jobs), MOST_MEMBERS)
+        cdef int32_t i, size = <int32_t> min(
+            steps / (self.crowding * jobs * (jobs + 60)), MOST_MEMBERS
+        )
         if size <= self.threads + 1:
             size = 1 if self.machines >= 2 * self.threads + 2 else min(self.threads, MOST_MEMBERS)
         for i in range(1, size):

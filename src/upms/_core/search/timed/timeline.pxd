@@ -51,8 +51,8 @@ cdef class Timeline:
     cdef int32_t* scratch
     # Whether a job takes the same time and costs the same on every machine.
     cdef bint alike
-    # What a unit of cost and a tick of violation count for.
-    cdef double weight, penalty
+    # What a tick of violation counts for.
+    cdef double penalty
 
     cdef int reload(self) except -1 nogil
     cdef int retime(self, int32_t machine, int32_t first) except -1 nogil
@@ -65,7 +65,7 @@ cdef inline const MachineState* last_state(Timeline timeline, int32_t machine) n
 
 
 cdef inline double penalized(Timeline timeline, const MachineState* state) noexcept nogil:
-    return timeline.weight * state.cost + timeline.penalty * state.violation
+    return state.cost + timeline.penalty * state.violation
 
 
 cdef inline int32_t position_at(Timeline timeline, int32_t machine, int64_t time) noexcept nogil:

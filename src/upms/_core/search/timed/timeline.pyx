@@ -15,7 +15,7 @@ cdef class Timeline:
     def __init__(self, CostEvaluator costs not None, Plan plan not None):
         cdef int32_t n = plan.shop.jobs, m = plan.machines
         self.costs, self.rules, self.plan, self.lanes = costs, &costs.rules, plan, plan.lanes
-        self.arena, self.left_out, self.weight = Arena(), m, 1
+        self.arena, self.left_out = Arena(), m
         self.capacity = <int32_t*> self.arena.take(m + 1, sizeof(int32_t))
         self.prefixes = <Prefix**> self.arena.take(m + 2, sizeof(Prefix*))
         self.machine_of = <int32_t*> self.arena.take(3 * <size_t> n, sizeof(int32_t))
