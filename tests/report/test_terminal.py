@@ -143,9 +143,9 @@ def test_weeks_of_one_shift_show_as_work():
 @pytest.mark.parametrize(
     ("bound", "earlier", "words"),
     [
-        (0, 125, ["no useful bound", "still gaining when it stopped: 20%"]),
-        (30, 100.5, ["bound is weak, and shows only that none can go below 30.", "under 1%"]),
-        (80, 100, ["at most 20% better", "settled, gaining nothing"]),
+        (0, 125, ["no useful bound", "still gaining when it stopped: 20.0%"]),
+        (30, 100.05, ["bound is weak, and shows only that none can go below 30.", "under 0.1%"]),
+        (80, 100, ["at most 20% better", "no longer gaining when it stopped: nothing"]),
         (99, 125, ["at most 1% better"]),
     ],
 )

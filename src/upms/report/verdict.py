@@ -12,7 +12,7 @@ _WIDEST_TELLING_GAP = 0.25
 # Within this gap, more search has little left to gain.
 _NARROW_GAP = 0.05
 _LAST_PART = 0.25
-_FAST_GAIN = 0.01
+_LEAST_GAIN = 0.001
 _SEARCHES = ("auto", "exact", "ruin-recreate")
 
 
@@ -79,13 +79,12 @@ def _trend(result: Result) -> list[str]:
     if not early:
         return ["The search had hardly begun when it stopped: give it more time."]
     gain = (early[-1] - result.value) / max(abs(early[-1]), abs(result.value), 1e-300)
-    if gain >= _FAST_GAIN:
-        return [
-            f"The search was still gaining when it stopped: {gain:.0%} in the last quarter of its "
-            f"{seconds} s. A longer run may do better."
-        ]
-    amount = f"under {_FAST_GAIN:.0%}" if gain > 1e-9 else "nothing"
-    return [f"The search had settled, gaining {amount} in the last quarter of its {seconds} s."]
+    span = f"in the last quarter of its {seconds} s"
+    if gain >= _LEAST_GAIN:
+        amount = f"{gain:.1%} {span}. A longer run may do better"
+        return [f"The search was still gaining when it stopped: {amount}."]
+    amount = f"under {_LEAST_GAIN:.1%}" if gain > 1e-9 else "nothing"
+    return [f"The search was no longer gaining when it stopped: {amount} {span}."]
 
 
 def is_restricted(result: Result) -> bool:

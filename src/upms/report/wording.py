@@ -81,7 +81,7 @@ def length_text(length: float, display: Display) -> str:
 
 def duration(length: float, display: Display) -> str:
     """`8 h`, `8:30 h` or `20 min`; `8.5` if the unit is unknown."""
-    text = length_text(length, display)
+    text = length_text(length, display) if abs(length) < 10_000 else rounded(length)
     text = text.removesuffix(":00") if text.count(":") == 1 else text
     return f"{text} {display.unit or ''}".rstrip()
 

@@ -126,7 +126,8 @@ def _legend(schedule: Schedule, shown: list[lanes.Lane], usages: list[Usage]) ->
         items.append(f"Not shown: {wording.counted(idle, 'machine')} with no job")
     if others := len(problem.resources or ()) - len(usages):
         items.append(f"Not shown: {wording.counted(others, 'resource')} in less use")
-    return "".join(f"<li>{item}</li>" for item in items)
+    fine = '<li id="fine" hidden><i class="shifts"></i>Shifts too fine to draw: zoom in</li>'
+    return "".join(f"<li>{item}</li>" for item in items) + fine * any(x.closed.gaps for x in shown)
 
 
 def _lanes(schedule: Schedule, shown: list[lanes.Lane], usages: list[Usage]) -> list[str]:
@@ -142,7 +143,7 @@ def _lanes(schedule: Schedule, shown: list[lanes.Lane], usages: list[Usage]) -> 
         busy = f"{jobs}, {schedule.busy_share[k]:.0%} busy"
         rows.append(lane("lane", schedule.problem.machines[k], busy))
     for usage in usages:
-        used = f"has {wording.rounded(usage.capacity)}, {usage.share(schedule._makespan):.0%} used"
+        used = f"capacity {wording.rounded(usage.capacity)}, {usage.share(schedule._makespan):.0%} used"
         rows.append(lane("lane resource", usage.name, used))
     return rows
 

@@ -180,6 +180,7 @@ function draw(width = axis.getBoundingClientRect().width || PRINT_WIDTH) {
   for (const [time, label] of marks) {
     if (x(time) + ruler.measureText(label).width + 4 <= width) add(axis, "text", { x: x(time) + 4, y: 16 }, label);
   }
+  byId("fine")?.toggleAttribute("hidden", plan.lanes.every((lane) => showsShifts(lane, width)));
   for (const [i, lane] of [...plan.lanes, ...plan.resources].entries()) {
     add(canvases[i], "path", { class: "grid", d: grid });
     (lane.work ? drawLane : drawResource)(pen(canvases[i], width, x), lane);

@@ -65,14 +65,14 @@ def write_workbook(result: Result, path: FilePath) -> None:
 
 def _write_plan(sheet: Sheet, schedule: Schedule, columns: list[Column], as_clock: bool) -> None:
     table = Table(columns, schedule.problem.display, as_clock)
-    sides = [side.replace("right", "right of filter") for side in table.sides]
-    sheet.set_widths(table.widths(5))
-    sheet.append(table.headers, "header", sides=sides)
+    sheet.set_widths(table.widths(3))
+    sheet.page.set_row(0, 33)  # the filter's buttons go below the headers, and hide none
+    sheet.append(table.headers, "header", "top", sides=table.sides)
     firsts = set(schedule._offsets.tolist())
     is_late, is_out = (schedule.lateness > 0).tolist(), (schedule.machine < 0).tolist()
     for i, job in enumerate(rows_of(schedule)):
         styles = ["late"] * is_late[job] + ["out"] * is_out[job] + ["first"] * (i in firsts)
-        sheet.append(table.row(job), *styles, sides=sides)
+        sheet.append(table.row(job), *styles, sides=table.sides)
     sheet.page.freeze_panes(1, 2)
     sheet.page.repeat_rows(0)
     sheet.page.autofilter(0, 0, sheet.rows - 1, len(columns) - 1)

@@ -18,7 +18,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"},
     "left": {"align": "left", "indent": 1},
     "right": {"align": "right"},
-    "right of filter": {"align": "right", "indent": 2},  # its button would hide a header's end
     "wrapped": {"text_wrap": True},
     "top": {"valign": "top"},
     "late": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
