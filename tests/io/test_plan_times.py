@@ -57,6 +57,13 @@ def test_jobs_that_wait_keep_their_turns(tmp_path, name, display, during):
         assert_reads_back(schedule, tmp_path / name)
 
 
+@pytest.mark.parametrize("name", ["p.csv", "p.xlsx"])
+def test_turns_shorter_than_a_second_read_back(tmp_path, name):
+    crew = [{"name": "crew", "capacity": 1}]
+    problem = upms.Problem([1e-4, 2e-5, 3e-5], machines=3, resources=crew, display=DISPLAYS[2])
+    assert_reads_back(upms.Schedule(problem, [[0], [1], [2]]), tmp_path / name)
+
+
 def test_times_made_by_hand_are_kept_where_there_are_rules(tmp_path):
     text = "Machine,Job,Start\nLathe,Cog,6:30\nLathe,Axle,2027-03-16 07:00\nMill,Bolt,0.5\n"
     schedule = read_plan(saved(tmp_path, text, "p.csv"), ruled_shop())
