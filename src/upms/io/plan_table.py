@@ -22,8 +22,8 @@ _HEADER_ROWS = 50
 Rows = Sequence[Sequence[Any]]
 
 
-def read_entries(path: Path, problem: Problem, *, is_text: bool) -> list[Entry]:
-    """The plan's jobs in running order, and then those marked as left out."""
+def read_entries(path: Path, problem: Problem, *, is_text: bool) -> tuple[list[Entry], bool]:
+    """The jobs in running order, then those left out; and whether their times are rounded."""
     sheets = read_sheets(path)
     named = [sheet for sheet in sheets if sheet.name.strip().lower() == PLAN_SHEET.lower()]
     tables = {sheet.name: _Table(path, sheet.rows, problem, is_text) for sheet in named or sheets}
@@ -39,7 +39,8 @@ def read_entries(path: Path, problem: Problem, *, is_text: bool) -> list[Entry]:
             f"{path}: no plan was found; it needs the columns Machine and Job, "
             "or a column of jobs under each machine's name"
         )
-    return plans.popitem()[1]
+    name, entries = plans.popitem()
+    return entries, tables[name].is_rounded
 
 
 class _Table:
@@ -48,6 +49,7 @@ class _Table:
         self._path = path
         self._rows = rows
         self._is_text = is_text
+        self.is_rounded = False  # as dates and clock times are, to the second
 
     def by_job(self) -> list[Entry] | None:
         """A row per job. A blank machine is the one above."""
@@ -111,6 +113,8 @@ class _Table:
             if keeps_times:
                 self._tell("its starts are blank, unclear or out of order, so it is timed afresh")
             return list(entries.values())
+        cells = (parse_time(self._cell(row, roles.index("start"))) for row in entries)
+        self.is_rounded = any(isinstance(cell, datetime | timedelta) for cell in cells)
         setup_starts = times("setup start") if "setup start" in roles else {}
         return [
             entry._replace(

@@ -67,8 +67,6 @@ def without_rounding(entries: list[Entry], problem: Problem) -> list[Entry]:
     if problem.display.unit is None or np.isnan(given).all():
         return entries
     second = 1 / SECONDS_IN[problem.display.unit]
-    if (np.abs(given / second - np.round(given / second)) > 1e-3).any():
-        return entries  # they were not rounded
     try:
         exact = _earliest_times(problem, sequences, given, second)
     except InputError:  # whoever uses the entries names the fault

@@ -48,14 +48,14 @@ def read_plan(path: FilePath, problem: Problem) -> Schedule:
 def read_entries(given: FilePath, problem: Problem) -> list[Entry]:
     """The plan's lines in running order, with names spelt as in `problem` where it has them."""
     path = as_path(given)
-    entries, is_table = _parse(path, problem)
+    entries, is_rounded = _parse(path, problem)
     machines, jobs = _Spelling(problem.machines), _Spelling(problem.jobs)
     entries = [x._replace(machine=machines.of(x.machine), job=jobs.of(x.job)) for x in entries]
     if changes := list((machines.changes | jobs.changes).items()):
         shown = ", ".join(f"{old!r:.60} as {new!r:.60}" for old, new in changes[:3])
         more = f" and {len(changes) - 3:,} more" if len(changes) > 3 else ""
         _log.warning("%s: read %s%s", path, shown, more)
-    return without_rounding(entries, problem) if is_table else entries
+    return without_rounding(entries, problem) if is_rounded else entries
 
 
 def find_faults(entries: list[Entry], problem: Problem) -> list[str]:
@@ -131,7 +131,7 @@ def as_schedule(entries: list[Entry], problem: Problem) -> Schedule:
 
 
 def _parse(path: Path, problem: Problem) -> tuple[list[Entry], bool]:
-    """The entries, and whether they come from a table."""
+    """The entries, and whether their times are rounded to the second."""
     is_workbook = False
     if path.is_file():
         with suppress(OSError), path.open("rb") as file:  # `opened` names the cause
@@ -142,7 +142,7 @@ def _parse(path: Path, problem: Problem) -> tuple[list[Entry], bool]:
                 str.lower, path.suffixes[-2:]
             ):
                 return plan_json.parse_entries(text), False
-    return plan_table.read_entries(path, problem, is_text=not is_workbook), True
+    return plan_table.read_entries(path, problem, is_text=not is_workbook)
 
 
 class _Spelling:
