@@ -129,7 +129,10 @@ def test_the_rules_show_in_the_chart_and_the_table(visit):
 
 def test_resources_have_lanes_and_a_selected_job_shows_what_it_waited_for(visit):
     page = visit(crewed())
-    assert texts(page, ".resource .machine") == ["<b>Settercapacity 1, 57% used", "Powercapacity 5, 20% used"]
+    assert texts(page, ".resource .machine") == [
+        "<b>Settercapacity 1, 57% used",
+        "Powercapacity 5, 20% used",
+    ]
     assert [bar_count(page, f"path.{kind}") for kind in ("usage", "full")] == [3, 1]
     assert point_at(page, 3, 3 / 7) == "1 of 1 in use\nBolt"
     point_at(page, 2, 6.5 / 7)

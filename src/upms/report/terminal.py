@@ -80,6 +80,8 @@ def _job_table(schedule: Schedule) -> str:
     display, rows = schedule.problem.display, rows_of(schedule)
     table, left = {}, set()
     for column in columns_of(schedule, _TITLES):
+        if column.title == "Late by" and not any(column.values):
+            continue
         header, texts = column.header(display).lower(), column.texts(display)
         spell = plain if column.title == "Waited for" else _name
         table[header] = [spell(texts[job]) for job in rows]

@@ -143,7 +143,8 @@ def _lanes(schedule: Schedule, shown: list[lanes.Lane], usages: list[Usage]) -> 
         busy = f"{jobs}, {schedule.busy_share[k]:.0%} busy"
         rows.append(lane("lane", schedule.problem.machines[k], busy))
     for usage in usages:
-        used = f"capacity {wording.rounded(usage.capacity)}, {usage.share(schedule._makespan):.0%} used"
+        used = f"{usage.share(schedule._makespan):.0%} used"
+        used = f"capacity {wording.rounded(usage.capacity)}, {used}"
         rows.append(lane("lane resource", usage.name, used))
     return rows
 

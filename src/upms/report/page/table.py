@@ -18,6 +18,7 @@ def columns_of(schedule: Schedule) -> list[Column]:
     problem = schedule.problem
     is_weighted = problem.weight is not None and (problem.weight != 1).any()
     ours = columns.columns_of(schedule, _TITLES if is_weighted else _TITLES.replace("Weight, ", ""))
+    ours = [x for x in ours if x.title != "Late by" or any(x.values)]
     return ours + [Column(x, TEXT, list(texts)) for x, texts in problem.display.columns.items()]
 
 
