@@ -12,7 +12,6 @@ import upms
 
 FILES = ROOT / "tests" / "data" / "planner-traps"
 CASES = list(csv.DictReader((FILES / "expected.csv").read_text().splitlines()))
-CASES = [case for case in CASES if case["needs"] != "waiting" and case["optimum"] != "infeasible"]
 # The option for the true meaning, where the file alone does not settle it.
 ANSWERS = {"order-and-line.xlsx": '--map "Line=position"', "pallets.xlsx": '--map "Pallets=ignore"'}
 

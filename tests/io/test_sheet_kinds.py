@@ -64,7 +64,8 @@ MASTER_DATA = [
         {"times": [[1, 1], [2, 2]]},
     ),
     (
-        "orders: id;product_id;qty / 1;2;60 / 2;1;30\nproducts: id;name;pcs/h / 1;Cap;15 / 2;Lid;60",
+        "orders: id;product_id;qty / 1;2;60 / 2;1;30\n"
+        "products: id;name;pcs/h / 1;Cap;15 / 2;Lid;60",
         TWO,
         {"times": [[1, 1], [2, 2]]},
     ),
@@ -382,7 +383,8 @@ WAITING = [
         STEPS | {"due": [inf, 50, 60]},
     ),
     (
-        "Jobs: Job;Time;Werkzeug / a;1;W1 / b;1;W1 / c;1;\nWerkzeuge: Werkzeug;Anzahl / W1;1 / W2;1",
+        "Jobs: Job;Time;Werkzeug / a;1;W1 / b;1;W1 / c;1;\n"
+        "Werkzeuge: Werkzeug;Anzahl / W1;1 / W2;1",
         TWO,
         {"resources": [("W1", 1, [1, 1, 0], "both")]},
     ),
@@ -413,9 +415,16 @@ WAITING = [
         {"resources": [("Einrichter", 1, 1, "setup")]},
     ),
     (
-        f"{ONE_JOB}\nMachines: Machine;Operators / N;1 / S;2\nResources: Resource;Capacity / Operators;2",
+        f"{ONE_JOB}\nMachines: Machine;Operators / N;1 / S;2\n"
+        "Resources: Resource;Capacity / Operators;2",
         "",
         {"resources": [("Operators", 2, [[1, 2]], "processing")]},
+    ),
+    (
+        "Jobs: Job;Colour;Tool;Hours / a;Red;F1;1 / b;Blue;;2\n"
+        f"Resources: Resource;Count;Used during / F1;1; / F2;1; / Setter;1;setup\n{MATRIX}",
+        TWO,
+        {"resources": [("F1", 1, [1, 0], "both"), ("Setter", 1, 1, "setup")]},
     ),
     ("Jobs: Job;Time;Mould / a;1;F1 / b;1;F1", TWO, {"resources": [], "family": [0, 0]}),
 ]

@@ -23,7 +23,7 @@ def difference(problem, shop):
     if not np.allclose(by_job(problem, "setup")[0][np.ix_(jobs, jobs)], shop.setups):
         return "setups"
     if problem.due is None:
-        # Nothing tells due dates under an unknown header from other numbers, so the verdict says so.
+        # Under an unknown header they are like any other numbers, which the verdict names.
         is_named = any(header in text for header in shop.renamed for text in problem.display.unused)
         return "no due dates" if shop.due and not is_named else None
     return None if problem.due[jobs].tolist() == shop.due else "due dates"

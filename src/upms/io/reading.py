@@ -1,8 +1,10 @@
 """Gathers the input files, and tells their formats apart by content."""
 
+import gc
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
@@ -78,6 +80,19 @@ def read(
     return problem_of(reading)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The collector would walk over every row again and again, for a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def examine(paths: FilePath | Iterable[FilePath], options: Options) -> Reading:
     """What the files hold, as far as it is clear, and every open question."""
     contents = {}

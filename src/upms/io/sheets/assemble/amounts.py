@@ -40,6 +40,8 @@ def numbers(column: Column, options: Options) -> Floats:
 
 def prices(column: Column, options: Options) -> Floats:
     """As numbers, with a currency before or after each."""
+    if column.plain is not None:
+        return column.plain
     found = (isinstance(cell, str) and _PRICE.fullmatch(cell) for cell in column.cells)
     cells = [price[1] if price else cell for price, cell in zip(found, column.cells, strict=True)]
     return numbers(replace(column, cells=cells), options)

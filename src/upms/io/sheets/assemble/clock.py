@@ -108,6 +108,8 @@ class Clock:
         return value * size / SECONDS_IN[self.unit]
 
     def _moments(self, column: Column, field: Field, is_end: bool) -> Floats:
+        if column.plain is not None and not (column.plain > _SERIAL_DATES[0]).any():
+            return self.lengths(column, field)
         days, size = self.dates(column), self._size_of(column, field)
         is_by_day = is_end and not any(isinstance(day, datetime) for day in days.values())
         if is_by_day and any(days.values()):
@@ -158,9 +160,12 @@ class Clock:
         seconds = amounts.seconds_in(cell, column, self.options)
         if seconds is None or not is_duration(cell):
             return self._duration(cell, column, size, -LARGEST * (role in ("due", "deadline")))
-        if self.origin is None and self._has_clock_durations:
-            if role in ("due", "deadline", "release"):
-                return float(self.convert(seconds, 1, column))
+        if (
+            self.origin is None
+            and self._has_clock_durations
+            and role in ("due", "deadline", "release")
+        ):
+            return float(self.convert(seconds, 1, column))
         origin = self.require_origin(column, "times of day")
         since = seconds - (origin - instant(origin.date())).total_seconds()
         if since < 0 and role not in ("ready", "start"):

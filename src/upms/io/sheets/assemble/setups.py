@@ -183,7 +183,7 @@ class Setups:
                     yield self._source(role, chosen[0].having(role)[0].source, families, grid)
 
     def _independent(self, parts: list[Part]) -> list[list[Part]]:
-        """Tables on the same names fill one grid. With --changeovers, those for all machines join."""
+        """Tables on the same names fill one grid, unless --changeovers joins them."""
         if len(parts) > 1 and self._clock.options.changeovers:
             grids = [read_grid([p], "setup", Names([]), self._fleet, self._clock) for p in parts]
             if all(found and len(found[0]) == 1 for found in grids):

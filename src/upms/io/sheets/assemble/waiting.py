@@ -128,8 +128,16 @@ def resources(jobs: Jobs, fleet: Fleet, parts: list[Part], clock: Clock) -> dict
     known = Names(name for part in parts if part.key for name in part.key.texts)
     for field in jobs.having("demand") + fleet.having("demand"):
         if field.subject not in known:
-            cause = f"no table says how many {field.subject!r:.40} there are{known.suggestion(field.subject)}"
+            near = known.suggestion(field.subject)
+            cause = f"no table says how many {field.subject!r:.40} there are{near}"
             field.source.refuse(None, cause, field.source.answer("ignore"))
+    for field in jobs.having("family", "ignore"):
+        source, is_counted = field.source, any(part.link is field.source for part in parts)
+        if source.sample and headers.is_called(source.header, "tool") and not is_counted:
+            clock.remarks.notes.append(
+                f"Any number of jobs may use the same {source.header} at once; to limit that, "
+                f"add a table with the columns {source.header} and Count"
+            )
     for column in _tool_columns(jobs, parts):
         if unknown := [name for name in dict.fromkeys(column.tokens(known)) if name not in known]:
             if near := known.suggestion(unknown[0]):
@@ -164,17 +172,15 @@ def _resources_in(part: Part, jobs: Jobs, fleet: Fleet, clock: Clock) -> Iterato
         said = during.column.texts[i] if during else ""
         if said and during and not phase_in(said):
             during.column.refuse(i, f"{said!r:.40} is unclear; write setup, processing or both")
-        is_tool = headers.says(
-            f"{key.header} {name} {part.link.header if part.link else ''}", "tool"
-        )
+        holder = part.link.header if part.link and i in users else ""
+        is_tool = headers.says(f"{key.header} {name} {holder}", "tool")
         is_setter = headers.says(name, "setter")
         phase = phase_in(said) or ("setup" if is_setter else "both" if is_tool else "processing")
+        is_crew = phase == "setup" or headers.says(name, "resource") or (said and not users)
         demand: Any = _demand(name, jobs, fleet, clock)
         if demand is None and i in users:
             demand = np.bincount(list(users[i]), minlength=jobs.count)
-        elif demand is None and (said or is_setter or headers.says(name, "resource")):
-            if is_tool and users:
-                continue
+        elif demand is None and is_crew and not is_tool:
             demand = 1
             clock.remarks.notes.append(f"Each job holds one {name!r:.40} during {phase}")
         elif demand is None:

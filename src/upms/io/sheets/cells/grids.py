@@ -17,6 +17,7 @@ from typing import Any
 Grid = tuple[str, int, int, list[list[Any]], dict[str, Any]]
 
 _MOST_MEMORY = 2**30
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None "
 _SECONDS = 5
 _BYTES_A_SECOND = 2**19
 
@@ -70,6 +71,7 @@ def _add_xls_markup(grids: list[Grid], content: bytes, failed: str, uncalculated
         ignore_workbook_corruption=True,
         logfile=sys.stderr,
     )
+    is_by_xlwt = _XLWT_SIGNATURE in content  # it stores each formula's result as an empty text
     for name, _, _, rows, markup in grids:
         sheet = book.sheet_by_name(name)
         for key, lines in ("hidden_rows", sheet.rowinfo_map), ("hidden_columns", sheet.colinfo_map):
@@ -79,8 +81,7 @@ def _add_xls_markup(grids: list[Grid], content: bytes, failed: str, uncalculated
             for k, kind in enumerate(sheet.row_types(i)):
                 if kind == xlrd.XL_CELL_ERROR:
                     faults[i, k] = failed
-                # xlwt signs a file so, and stores each formula's result as an empty text.
-                elif kind == xlrd.XL_CELL_TEXT and book.user_name == "None":
+                elif kind == xlrd.XL_CELL_TEXT and is_by_xlwt:
                     faults |= {} if sheet.cell_value(i, k) else {(i, k): uncalculated}
 
 

@@ -98,7 +98,7 @@ def owner_of_unit(column: Column) -> Column | None:
     at, named = columns.index(column), mentions(column.header) - {"quantity"}
     near = [*columns[max(at - 1, 0) : at], *columns[at + 1 : at + 2]]
     timed = [other for other in columns if other.hint in MEASURES]
-    is_time = column.mostly(lambda cell: headers.unit_named(str(cell)) and cell != "m")
+    is_time = any(headers.unit_named(word) and word != "m" for word in column.words)
     if not is_time and column.mostly(lambda cell: headers.is_amount_unit(str(cell))):
         counted = [x for x in near + columns if x.hint in ("quantity", "speed", "piece_time")]
         return next(iter(counted), None)
@@ -113,7 +113,11 @@ def unit(column: Column, part: Part, shop: Shop) -> Meaning | None:
         is_rate = len(text) < 12 and (headers.period_of(text) or headers.is_per_piece(text))
         return bool(headers.unit_named(text.rstrip(".")) or is_rate or headers.is_amount_unit(text))
 
-    if column.hint not in (None, "quantity") or column.has_amounts or not column.mostly(is_unit):
+    if column.hint not in (None, "quantity") or column.has_amounts:
+        return None
+    if not (
+        column.mostly(is_unit) or says(column.header, "unit") and any(map(is_unit, column.sample))
+    ):
         return None
     if shop.machines.share(column.tokens()) > 0.5:  # M2 and M3 are no square and cubic metres
         return None

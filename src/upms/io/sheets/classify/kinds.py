@@ -7,7 +7,7 @@ from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.sheet import text_of
 from upms.io.sheets.table import Column, Table
-from upms.io.sheets.values import is_date
+from upms.io.sheets.values import is_amount, is_date
 
 # Tables about jobs or their families. One becomes "jobs", and the others each a "lookup".
 KEYED = ("jobs", "families", "unkeyed", "pairs")
@@ -29,6 +29,10 @@ def part_of(table: Table) -> Part:
     has = {column.hint for column in table.columns}
     if topic == "notes" and len(has - {None, "ignore"}) < 2:
         return Part(table, "ignored", "its title calls it notes", topic)
+    if not table.size and topic != "machine" and not has & {"job", "duration"}:
+        is_setting = any(is_amount(column.header) for column in table.columns)
+        if table.user_map.tables.total() > 1:
+            return Part(table, "ignored", "it has no rows", topic, matters=is_setting)
     tests = (_changes, _calendar, _resources, _machines, _keyed)
     kind, reason = next(filter(None, (test(table, topic, has) for test in tests)))
     return Part(table, kind, reason, topic)

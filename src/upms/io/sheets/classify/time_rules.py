@@ -54,7 +54,7 @@ def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if doubts and (column.is_numeric or column.mostly(is_date)):
         role = {"ready": "release", "setup": "job_setup"}.get(doubts[0], doubts[0])
         is_taken = part.table.hinted(doubts[0]) and not says(header, "revised")
-        roles = ("ignore", role) if is_taken else (role, "ignore")
+        roles = ["ignore", role] if is_taken else [role, "ignore"]
         return unclear(column, "this may matter, but its meaning is unclear", *roles)
     if not is_timed or column not in shop.unknown_numbers(part):
         return None

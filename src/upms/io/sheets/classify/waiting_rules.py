@@ -8,6 +8,7 @@ from upms.io.sheets.part import Part
 from upms.io.sheets.table import Column
 from upms.io.sheets.values import is_date, split_list
 
+_ALSO_OF_TIME = ("before", "after", "previous", "next", "nach")
 _SUFFIX = re.compile(r"(?<=\w) ?(FS|SS|FF|SF)?( ?\+ ?\d.*)?$")
 
 
@@ -43,7 +44,8 @@ def other_jobs(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if column.is_numeric and not roles:
         return None
     key, share = jobs_named_by(column, shop)
-    is_called_so = bool(roles) and is_called(header, roles[0]) and not column.hint
+    is_called_so = bool(roles) and is_called(header, roles[0])
+    is_called_so &= not column.hint or fold(header) not in _ALSO_OF_TIME
     if share < 0.5 and not is_called_so or key is None:
         return None
     if key.table is column.table and key.cells[:50] == column.cells[:50]:
