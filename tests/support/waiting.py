@@ -41,6 +41,43 @@ def waiting_problem(seed, jobs, machines, share=0.3):
     raise AssertionError("no valid problem was drawn")
 
 
+def plain_problem(seed, jobs, machines):
+    """Small whole times on like machines, so that plans tie and waiting binds. And an objective."""
+    rng = np.random.default_rng([seed, 16])
+
+    def maybe(share, value):
+        return value if rng.random() < share else None
+
+    setups = rng.integers(0, 4, (3, 3)) * (1 - np.eye(3))
+    has_setups, links = rng.random() < 0.6, [(j - 1, j, rng.integers(2)) for j in range(1, jobs)]
+    demands = rng.integers(1, 5, (jobs, machines)[: rng.integers(1, 3)])
+    resources = [
+        maybe(0.6 * has_setups, {"capacity": 1, "during": "setup"}),
+        maybe(0.5, {"capacity": 1, "demand": rng.integers(0, 2, jobs), "during": "both"}),
+        maybe(0.3, {"capacity": 1, "demand": rng.integers(0, 2, jobs)}),
+        maybe(0.4, {"capacity": 5, "demand": demands}),
+    ]
+    problem = Problem(
+        rng.integers(1, 7, (jobs, machines)[: rng.integers(1, 3)]),
+        machines=machines,
+        family=rng.integers(0, 3, jobs),
+        setup=setups if has_setups else None,
+        first_setup=maybe(0.6 * has_setups, rng.integers(0, 3, 3)),
+        release=maybe(0.3, rng.integers(0, 8, jobs)),
+        due=rng.integers(2, 4 * jobs // machines + 4, jobs),
+        weight=maybe(0.5, rng.integers(0, 4, jobs)),
+        setup_needs_job=bool(rng.random() < 0.2),
+        shifts=maybe(0.3, [[(rng.integers(2), 7)] for _ in range(machines)]),
+        shift_period=10,
+        deadline=maybe(0.2, rng.integers(8, 8 * jobs, jobs)),
+        skip_cost=maybe(0.15, np.where(rng.random(jobs) < 0.5, rng.integers(0, 9, jobs), inf)),
+        precedence=maybe(0.6, [link for link in links if rng.random() < 0.5]),
+        resources=list(filter(None, resources)),
+    )
+    names = ["makespan"] * 3 + ["completion", "tardiness", "late_jobs", "max_lateness", "setup"]
+    return problem, {str(name): 1 for name in rng.choice(names, rng.choice([1, 1, 2]))}
+
+
 def _resource(rng, jobs, machines):
     capacity, unit = rng.choice([1, 1, 2, 3, 5]), rng.choice([1, 1, 0.1])
     demands = [

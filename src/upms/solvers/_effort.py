@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Callable
 
 from upms._core.support.stop_check import StopCheck
 from upms.solvers import _highs as highs
@@ -24,10 +25,20 @@ class Effort:
         self._began = time.perf_counter()
         self._stops: list[StopCheck] = []
 
-    def stop_check(self) -> StopCheck:
+    def stop_check(self, at_each: Callable[[], None] | None = None) -> StopCheck:
         """For compiled loops. It refers back to this effort, so call `close` at the end."""
-        self._stops.append(StopCheck(self.going))
+
+        def going() -> bool:
+            if at_each is not None:
+                at_each()
+            return self.going()
+
+        self._stops.append(StopCheck(going))
         return self._stops[-1]
+
+    def part(self, run: Run, share: float) -> "Effort":
+        """A share of what is left, for a run of its own."""
+        return Effort(run, share * self.seconds_left(), self.is_thorough, self._counted)
 
     def close(self) -> None:
         self._stops.clear()

@@ -15,7 +15,17 @@ from upms._features import DATES, MACHINES, RULES, TIMED, WAITING
 from upms.solvers import _coupled as coupled
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
-from upms.solvers._bounds import bins, causes, family_sets, labels, measures, paths, routes, subsets
+from upms.solvers._bounds import (
+    bins,
+    causes,
+    family_sets,
+    labels,
+    measures,
+    paths,
+    routes,
+    subsets,
+    waiting,
+)
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
 from upms.solvers.assignment import Assignment
@@ -79,6 +89,7 @@ _LOADS = MACHINES | {"makespan"}
 _SEQUENCES = _LOADS | {"setups"}
 _TIMED = TIMED | {"keep"}
 _RULED = TIMED | RULES | {"move_cost"}
+_WAITING = _RULED | WAITING | {"keep"}
 _timed_search = partial(
     SearchMethod,
     models=_TIMED,
@@ -94,6 +105,15 @@ _coupled_search = partial(
     closing_share=0.02,
     least_seconds=0.25,
 )
+
+
+def _may_have_no_plan(request: Request) -> bool:
+    return not request.needs.isdisjoint(RULES - {"cost", "skips"})
+
+
+def _prove_waiting(effort: Effort) -> None:
+    waiting.prove(lambda request: next((x.work for x in choices(BOUNDS, request)), None), effort)
+
 
 SEARCHES = [
     SearchMethod("ejection chains", _LOADS, makespan.ejection_chains),
@@ -118,9 +138,16 @@ REFUTATIONS = [
         "causes",
         _RULED,
         causes.refute,
+        relaxes=WAITING | {"keep"},
+        suits=_may_have_no_plan,
+    ),
+    ExactMethod(
+        "causes of waiting",
+        _RULED | WAITING,
+        waiting.refute,
         relaxes=frozenset({"keep"}),
-        suits=lambda request: not request.needs.isdisjoint(RULES - {"cost", "skips"}),
-    )
+        suits=lambda request: request.problem._waits and _may_have_no_plan(request),
+    ),
 ]
 EXACT_METHODS = [
     ExactMethod(
@@ -133,10 +160,12 @@ EXACT_METHODS = [
         "labels", _RULED | {"keep"}, labels.solve_at_once, changes_least=True, suits=labels.is_tiny
     ),
     ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
+    ExactMethod("events", _WAITING, waiting.solve_at_once, suits=waiting.is_tiny),
 ]
 QUICK_BOUNDS = [
     QuickBound("priced loads", _SEQUENCES, lambda run: run.search_data.bound),
     QuickBound("measures", _RULED, measures.quick_bound, relaxes=frozenset({"keep"})),
+    QuickBound("bottlenecks", _RULED | WAITING, waiting.quick_bound, relaxes=frozenset({"keep"})),
 ]
 BOUNDS = [
     Bound("bins", _LOADS, bins.prove_by_bins, suits=lambda x: x.problem.processing.ndim == 1),
@@ -171,6 +200,21 @@ BOUNDS = [
         ((0.05, 0.7), (0.8, 1)),
         relaxes=DATES | {"keep", "move_cost", "no_pause", "deadlines", "forbidden"},
         suits=family_sets.suits_family_sets,
+    ),
+    Bound(
+        "events",
+        _WAITING,
+        _prove_waiting,
+        ((0.6, 1), (0.9, 1)),
+        waiting.break_ties,
+        suits=waiting.is_small,
+    ),
+    Bound(
+        "bottlenecks",
+        _WAITING,
+        _prove_waiting,
+        ((0.06, 0.3), (0.8, 1)),
+        suits=lambda request: request.problem._waits,
     ),
 ]
 

@@ -16,13 +16,18 @@ include "placing.pxi"
 
 def judge_timed(CostEvaluator costs not None, flat):
     """`CostEvaluator.judge` for a `TimedFlat`."""
+    return rank_timed(costs, flat)[:2]
+
+
+def rank_timed(CostEvaluator costs not None, flat):
+    """Its violation, value, moved jobs, setup and makespan."""
     cdef const Rules* rules = &costs.rules
     cdef const int32_t[::1] order = flat[0], offsets = flat[1]
     cdef const int64_t[:, :] times = flat.times
     cdef unsigned char[::1] runs = bytearray(rules.shop.jobs)
-    cdef Time setup, time, makespan = 0, lateness = -NEVER
+    cdef Time setup, time, setups = 0, makespan = 0, lateness = -NEVER
     cdef double violation = 0, cost = 0
-    cdef int32_t machine, at, job
+    cdef int32_t machine, at, job, moved = 0
     cdef MachineState state
     cdef Timing timing
     for machine in range(rules.machines):
@@ -37,10 +42,11 @@ def judge_timed(CostEvaluator costs not None, flat):
             )
             charge_timed(rules, &state, machine, job, setup, time, timing)
         violation, cost = violation + state.violation, cost + state.cost
+        moved, setups = moved + state.moved, setups + state.setup
         makespan, lateness = max(makespan, end_of(rules, &state)), max(lateness, state.lateness)
     for job in range(rules.shop.jobs):
         if not runs[job] and rules.jobs[job].skip < INFINITY:
             cost += rules.jobs[job].skip
         elif not runs[job]:
             violation += rules.shop.horizon
-    return violation, total_value(rules, cost, makespan, lateness)
+    return violation, total_value(rules, cost, makespan, lateness), moved, setups, makespan

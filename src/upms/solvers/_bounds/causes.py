@@ -24,9 +24,13 @@ Jobs = NDArray[np.intp]
 
 
 def refute(run: Run) -> None:
-    """Notes the first cause that it finds, and cuts the run short."""
-    run.best.cause = next(_Causes(run).all(), None)
-    if run.best.cause is not None and run.iterations is None:
+    note(run, next(_Causes(run).all(), None))
+
+
+def note(run: Run, cause: str | None) -> None:
+    """A cause cuts the run short."""
+    run.best.cause = cause
+    if cause is not None and run.iterations is None:
         run.budget.end_within(_CLOSEST_SECONDS * (1 + run.problem.n_jobs / 1000))
 
 

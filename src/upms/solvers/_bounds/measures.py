@@ -5,6 +5,7 @@ the jobs that must run; work_prices.py counts the others, and running costs.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,12 +22,25 @@ _DEADLINES = 16
 _MOST_CROWDED = 200_000
 
 
+class Known(NamedTuple):
+    """Bounds found elsewhere. `end_costs` is what the ends of the jobs that must run cost."""
+
+    makespan: float = 0
+    lateness: float = -math.inf
+    end_costs: float = 0
+
+
+_NOTHING = Known()
+
+
 def quick_bound(run: Run) -> float:
     # With a cause the run looks for the closest plan, which an infinite bound would stop.
     return -math.inf if run.best.cause else lower_bound(run.costs, run.search_data)[0]
 
 
-def lower_bound(costs: CostEvaluator, data: SearchData) -> tuple[float, float]:
+def lower_bound(
+    costs: CostEvaluator, data: SearchData, known: Known = _NOTHING
+) -> tuple[float, float]:
     """A bound on the objective, and one on its setup, makespan and lateness terms alone."""
     bounds = _Bounds(costs)
     if bounds.end.max(initial=0) >= NEVER:
@@ -36,11 +50,12 @@ def lower_bound(costs: CostEvaluator, data: SearchData) -> tuple[float, float]:
     if setup:
         others.append(setup * least_setup(costs))
     if lateness:
-        others.append(lateness * bounds.max_lateness())
+        others.append(lateness * max(bounds.max_lateness(), known.lateness))
     if makespan and len(bounds.jobs):
         loaded = 0 if bounds.optional.any() else earliest_done(costs, data.bound)
-        longest = makespan * max(bounds.makespan(), loaded)
+        longest = makespan * max(bounds.makespan(), loaded, known.makespan)
     sums = [bounds.completion(bounds.jobs["flow"]), bounds.tardiness(), bounds.late_jobs()]
+    sums = sums if sum(sums) >= known.end_costs else [known.end_costs]
     rest = [least_change_cost(costs), bounds.with_costs(longest)]
     return rounded(costs, [*sums, *others, *rest]), rounded(costs, [*others, longest])
 
