@@ -34,7 +34,7 @@ def offer_cheapest_machines(run: Run) -> None:
         np.bincount(problem.family)
     ):
         return
-    cheapest = (problem.processing * run.search_data.prices).argmin(axis=1)
+    cheapest = run.search_data.cheapest
     run.submit(plan_by_rank(cheapest, family_places(problem)[problem.family], problem.n_machines))
     # Where machines are alike, the cheapest is a poor guide.
     if run.best.value > _NEAR_BOUND * run.search_data.bound:

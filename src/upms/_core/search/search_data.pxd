@@ -27,8 +27,8 @@ cdef class SearchData:
     cdef int32_t* near
     # The spread of the setups, their low end, and the mean priced time of a job.
     cdef readonly double spread, low_setup, job_size
-    # By job: its least time, at the machines' prices.
-    cdef readonly object sizes
+    # By job: its least time at the machines' prices, and on unrelated machines where that is.
+    cdef readonly object sizes, cheapest
     # Without setups: the typical cost of putting a job in its next best place.
     cdef readonly double regret
 

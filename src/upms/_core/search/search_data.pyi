@@ -1,4 +1,4 @@
-from upms._checks import Floats
+from upms._checks import Floats, Indices
 from upms._core.model.instance import Instance
 
 class SearchData:
@@ -9,4 +9,5 @@ class SearchData:
     regret: float
     prices: Floats
     sizes: Floats
+    cheapest: Indices
     def __init__(self, instance: Instance) -> None: ...

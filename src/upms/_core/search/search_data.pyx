@@ -70,12 +70,14 @@ cdef class SearchData:
         cdef const Option* options
         sizes, regrets = np.empty(shop.jobs), np.zeros(shop.jobs)
         cdef double[::1] size = sizes, regret = regrets
+        self.cheapest = np.zeros(shop.jobs, np.int32)
+        cdef int32_t[::1] cheapest = self.cheapest
         for job in range(shop.jobs):
             if shop.time == NULL:
                 size[job] = self.price[0] * job_time(shop, job, 0)
                 continue
             options = self.options + <Py_ssize_t> job * self.width
-            size[job] = options[0].cost
+            size[job], cheapest[job] = options[0].cost, options[0].machine
             if self.choices[job] > 1:
                 regret[job] = options[1].cost - options[0].cost
         self.sizes, self.job_size = sizes, sizes.mean()

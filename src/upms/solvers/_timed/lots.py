@@ -37,6 +37,8 @@ _ENOUGH_STEPS = 100.0
 _SIZE, _SPREAD, _LATER_SPREAD = 0.08, 0.12, 0.06
 # Each level's lots are so much smaller, down to so many jobs, while they are few enough.
 _SHRINK, _LEAST_JOBS, _MOST_LOTS = 3.0, 1.8, 0.6
+# Lots may take this much longer than their jobs would, each on its cheapest machine.
+_MOST_LOSS = 1.03
 # The time for the first level and for the jobs, where each other level gets 1.
 _FIRST_SHARE, _LAST_SHARE = 0.6, 1.2
 # A lot is due later than a job by this part of the work behind that job; and so far from their
@@ -103,10 +105,15 @@ def _by_date(
     starts = _cut(jobs, order, group, kept, size, apart)
     if run.problem.processing.ndim == 1:
         return order, starts
-    priced = run.problem.processing * run.search_data.prices
-    if np.add.reduceat(priced[order], starts).min(axis=1).sum() <= 1.03 * priced.min(axis=1).sum():
+    times, prices, cheapest = (
+        run.problem.processing,
+        run.search_data.prices,
+        run.search_data.cheapest,
+    )
+    apart_total = (times[np.arange(len(times)), cheapest] * prices[cheapest]).sum()
+    if (_sums(times, order, starts) * prices).min(axis=1).sum() <= _MOST_LOSS * apart_total:
         return order, starts
-    group = group * jobs.machines + priced.argmin(axis=1)
+    group = group * jobs.machines + cheapest
     free = order[len(kept[0]) :]
     free[:] = free[np.argsort(group[free], kind="stable")]
     return order, _cut(jobs, order, group, kept, size, apart)
@@ -140,7 +147,7 @@ def _lot_fields(run: Run, order: Indices, starts: Indices) -> dict[str, Any]:
     assert problem.family is not None
     fields = {k: x for k, x in as_arguments(problem._fields).items() if k in _SAME_FOR_LOTS}
     family = problem.family[order[starts]]
-    processing = np.add.reduceat(problem.processing[order], starts)
+    processing = _sums(problem.processing, order, starts)
     time = run.search_data.sizes[order] * run.instance.unit
     if problem.setup is not None:
         within = np.atleast_2d(np.diagonal(problem.setup, axis1=-2, axis2=-1))
@@ -166,6 +173,15 @@ def _lot_fields(run: Run, order: Indices, starts: Indices) -> dict[str, Any]:
     if problem.skip_cost is not None:
         fields["skip_cost"] = np.add.reduceat(problem.skip_cost[order], starts)
     return fields
+
+
+def _sums(times: Floats, order: Indices, starts: Indices) -> Floats:
+    """By lot. In pieces, because a sorted copy of the whole table can be huge."""
+    edges = np.append(starts, len(order))
+    pieces = (edges[k : k + 257] for k in range(0, len(starts), 256))
+    return np.concatenate(
+        [np.add.reduceat(times[order[x[0] : x[-1]]], x[:-1] - x[0]) for x in pieces]
+    )
 
 
 def _lot_due(due: Floats, weight: Floats, starts: Indices, pull: float) -> Floats:

@@ -7,7 +7,7 @@ its family with a near due date, or between two runs. Often a span from there go
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
-from upms._core.model.instance cimport Shop, setup_time
+from upms._core.model.instance cimport NEVER, Shop, job_time, setup_time
 from upms._core.model.plan cimport Lane, Slot, reserve
 from upms._core.model.ticks cimport Job
 from upms._core.search.search_data cimport SearchData
@@ -144,6 +144,8 @@ cdef class RunMoves(Proposer):
         cdef Span other = Span(target, to, to)
         if kind.trades and kept[target] <= near < lanes[target].size:
             other = self.span_at(target, near, kind.other_extent)
+            if job_time(self.shop, lanes[target].slots[near].job, source) == NEVER:
+                return 0
             if kind.matches and kind.other_extent != JOB:
                 self.match(&other, near, length)
             to = to if kind.to_mate else other.first

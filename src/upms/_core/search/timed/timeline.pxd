@@ -45,6 +45,8 @@ cdef class Timeline:
     cdef int32_t left_out
     cdef Arena arena
     cdef Prefix** prefixes
+    # The prefixes' times again, close together for searching.
+    cdef int64_t** times
     cdef int32_t* capacity
     cdef int32_t* machine_of
     cdef int32_t* position
@@ -70,11 +72,11 @@ cdef inline double penalized(Timeline timeline, const MachineState* state) noexc
 
 cdef inline int32_t position_at(Timeline timeline, int32_t machine, int64_t time) noexcept nogil:
     """The last slot before which the machine is free by `time`, or 0."""
-    cdef const Prefix* prefixes = timeline.prefixes[machine]
+    cdef const int64_t* times = timeline.times[machine]
     cdef int32_t low = 0, half, count = timeline.lanes[machine].size + 1
     while count > 1:
         half = count >> 1
-        low += half if prefixes[low + half].state.time <= time else 0
+        low += half if times[low + half] <= time else 0
         count -= half
     return low
 

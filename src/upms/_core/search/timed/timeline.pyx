@@ -18,6 +18,7 @@ cdef class Timeline:
         self.arena, self.left_out = Arena(), m
         self.capacity = <int32_t*> self.arena.take(m + 1, sizeof(int32_t))
         self.prefixes = <Prefix**> self.arena.take(m + 2, sizeof(Prefix*))
+        self.times = <int64_t**> self.arena.take(m + 1, sizeof(int64_t*))
         self.machine_of = <int32_t*> self.arena.take(3 * <size_t> n, sizeof(int32_t))
         self.position, self.scratch = self.machine_of + n, self.machine_of + 2 * <size_t> n
         self.alike = (
@@ -56,11 +57,17 @@ cdef class Timeline:
         cdef int64_t lateness, work, gap
         cdef double rate
         if lane.size >= self.capacity[machine]:
-            prefixes = <Prefix*> realloc(prefixes, (<size_t> lane.capacity + 1) * sizeof(Prefix))
+            prefixes = <Prefix*> realloc(
+                prefixes, (<size_t> lane.capacity + 1) * (sizeof(Prefix) + sizeof(int64_t))
+            )
             if prefixes == NULL:
                 with gil:
                     raise MemoryError()
             self.prefixes[machine], self.capacity[machine] = prefixes, lane.capacity + 1
+            self.times[machine] = <int64_t*> (prefixes + lane.capacity + 1)
+            for at in range(1, first + 1):
+                self.times[machine][at] = prefixes[at].state.time
+        cdef int64_t* times = self.times[machine]
         if first == 0:
             memset(prefixes, 0, sizeof(Prefix))
             prefixes[0].state = first_state(rules, machine if machine < self.left_out else 0)
@@ -92,6 +99,7 @@ cdef class Timeline:
             prefix.run_first = run
             lane.slots[at] = Slot(job, state.family, state.setup - prefix.state.setup)
             prefix += 1
+            times[at + 1] = state.time
             prefix.state, prefix.slope, prefix.relief = state, slope, relief
             prefix.closed, prefix.overdue = closed, overdue
         lane.slots[lane.size] = Slot(-1, rules.edge, 0)
