@@ -13,7 +13,14 @@ from upms._words import duration, family_name, listed, moment
 if TYPE_CHECKING:
     from upms.schedule import Schedule
 
+IN_THE_CLOSEST = ". In the closest plan, "
 _MOST_SHOWN = 3
+_OTHERS = {
+    "forbidden": "forbidden change",
+    "deadline": "missed deadline",
+    "precedence": "early start",
+    "resource": "overload",
+}
 
 
 class Broken(NamedTuple):
@@ -43,7 +50,7 @@ def summary(schedule: "Schedule") -> str:
     problem, parts = schedule.problem, []
     if missing := [problem.jobs[x.job] for x in schedule._broken if x.rule == "missing"]:
         parts.append(f"no machine has the open time left for {listed(missing)}")
-    for rule, others in (("forbidden", "forbidden change"), ("deadline", "missed deadline")):
+    for rule, others in _OTHERS.items():
         broken = sorted((x for x in schedule._broken if x.rule == rule), key=lambda x: -x.amount)
         parts += [x.words for x in broken[:_MOST_SHOWN]]
         if (more := len(broken) - _MOST_SHOWN) > 0:

@@ -8,25 +8,21 @@ from typing import Any
 import numpy as np
 
 from upms import _checks as checks
+from upms._broken import IN_THE_CLOSEST, summary
 from upms._changes import Changes, moved_jobs, reordered_jobs
-from upms._checks import Floats, Indices
-from upms._core.model.plan import Plan
-from upms._core.model.ticks import CostEvaluator
-from upms._core.search.timed.insertion import insert_cheaply
-from upms._replan.earlier import NamedPlan, Sequences, job_indices, match
+from upms._replan.earlier import NamedPlan, cannot_keep, job_indices, match
+from upms._replan.first_plan import first_plan
 from upms._replan.remainder import Remainder
-from upms._replan.waiting import timed_start
 from upms._words import moment
 from upms.display import SECONDS_IN
 from upms.errors import InputError, NoScheduleError
 from upms.objective import Objective
 from upms.problem import Problem
 from upms.result import Result
-from upms.schedule import Schedule, as_flat
+from upms.schedule import Schedule
 
 __all__ = ["NamedPlan", "Replan", "require_start"]
 
-Flat = tuple[Indices, Indices]
 OnProgress = Callable[[float, float, float | None], object]
 
 
@@ -46,7 +42,7 @@ class Replan:
         sequences, kept, skipped, self._sunk = earlier.sequences, self._keep, earlier.skipped, 0.0
         times = earlier.times
         if lost := kept.difference(*sequences):
-            raise _cannot_keep(whole, min(lost))
+            raise cannot_keep(whole, min(lost))
         if rest is not None:
             self._require_sound_past(rest)
             self.problem, self._sunk = rest.problem, rest.sunk(goal)
@@ -59,43 +55,13 @@ class Replan:
         sequences = [sorted(jobs, key=lambda job: job not in kept) for jobs in sequences]
         counts = [len(kept.intersection(jobs)) for jobs in sequences]
         self.kept = np.array(counts, dtype=np.int32) if kept else None
-        self.start = self._first_plan(self._with_new_jobs(sequences, skipped), counts, times)
-        if lost := {job for job in kept if self.start.machine[job] < 0}:
-            raise _cannot_keep(self.problem, min(lost))
+        self.start = first_plan(self.problem, goal, sequences, counts, skipped, times)
 
     def _require_sound_past(self, rest: Remainder) -> None:
         if faults := rest.faults():
             now = moment(self._whole, rest.now)
             words = f"no schedule keeps every rule: of the jobs begun before {now}, {faults[0]}"
             raise NoScheduleError(words, proven=True)
-
-    def _with_new_jobs(self, sequences: Sequences, skipped: list[int]) -> Flat:
-        """The most urgent first, each where it does least harm; or last, where jobs wait."""
-        problem = self.problem
-        instance = self._goal.instance(problem)
-        costs = CostEvaluator(instance, self._goal.factors, self.kept)
-        flat = costs.without_stranded(as_flat(sequences))
-        if problem._waits:
-            costs = CostEvaluator(instance, self._goal.factors, np.diff(flat[1]))
-        is_new = np.ones(problem.n_jobs, dtype=bool)
-        is_new[flat[0]] = False
-        for jobs, count in zip(sequences, () if self.kept is None else self.kept, strict=False):
-            if lost := [job for job in jobs[:count] if is_new[job]]:
-                raise _cannot_keep(problem, min(lost))
-        if problem.skip_cost is not None:
-            is_new[skipped] = np.isinf(problem.skip_cost[skipped])
-        if is_new.any():
-            new, plan = np.flatnonzero(is_new).astype(np.int32), Plan(instance, flat)
-            dates = [x[new] for x in (problem.due, problem.deadline) if x is not None]
-            insert_cheaply(costs, plan, new[np.lexsort(np.array([new, *dates]))])
-            flat = plan.flat()
-        return flat
-
-    def _first_plan(self, flat: Flat, kept: list[int], times: Floats) -> Schedule:
-        if not self.problem._waits:
-            return Schedule._from_flat(self.problem, *flat)
-        sequences = [jobs.tolist() for jobs in np.split(flat[0], flat[1][1:-1])]
-        return timed_start(self.problem, sequences, kept, times)
 
     def mended(self) -> Schedule:
         """`start` for the whole problem: the earlier plan as it runs today, with the new jobs."""
@@ -133,7 +99,9 @@ class Replan:
         """The solver's error, for the whole problem."""
         closest = error.closest and self._whole_schedule(error.closest)
         terms = ["the begun jobs"] * bool(self._remainder) + ["the kept jobs"] * bool(self._keep)
-        words = f"with {' and '.join(terms)} in place, {error}" if terms else str(error)
+        words, link, _ = str(error).partition(IN_THE_CLOSEST)
+        words += link + summary(closest) if link and closest else ""
+        words = f"with {' and '.join(terms)} in place, {words}" if terms else words
         return NoScheduleError(words, error.proven, closest)
 
     def _whole_schedule(self, found: Schedule) -> Schedule:
@@ -175,10 +143,3 @@ def _time_of(problem: Problem, now: Any) -> float:
     if now < origin:
         raise InputError(f"now is {now}, before the problem's time zero, {origin}")
     return float((now - origin) / timedelta(seconds=SECONDS_IN[unit]))
-
-
-def _cannot_keep(problem: Problem, job: int) -> InputError:
-    return InputError(
-        f"keep: job {problem.jobs[job]!r} is not in the starting plan, "
-        "or its machine there is gone or can no longer run it"
-    )

@@ -7,8 +7,8 @@ import numpy as np
 from upms._checks import Floats
 from upms._core.model.placing_reals import Placing
 from upms._core.model.reals import CostEvaluator, excesses
+from upms._replan.circles import without_circles
 from upms._replan.earlier import Earlier, Sequences
-from upms._replan.waiting import without_circles
 from upms.problem import Problem
 from upms.schedule import Schedule, as_flat
 

@@ -123,3 +123,10 @@ def job_indices(problem: Problem, keep: Any) -> set[int]:
             raise InputError(f"keep: {entry} could be a name or an index; give names as text")
         indices |= meanings
     return indices
+
+
+def cannot_keep(problem: Problem, job: int) -> InputError:
+    return InputError(
+        f"keep: job {problem.jobs[job]!r} is not in the starting plan, "
+        "or its machine there is gone or can no longer run it"
+    )

@@ -15,6 +15,7 @@ from upms._features import RULES, TIMED, WAITING, require
 from upms._holds import holds
 from upms._replan.begun import begun_part, planned_times
 from upms._replan.earlier import Earlier, Sequences
+from upms._words import family_name
 from upms.objective import Objective
 from upms.problem import Problem
 from upms.schedule import Schedule, as_flat
@@ -68,7 +69,7 @@ class Remainder:
     @cached_property
     def times(self) -> Floats:
         """The earlier setup starts and starts of the remainder's jobs, or NaN."""
-        times = np.where(self.past.machine < 0, self._times, np.nan)
+        times = np.where(self.past.machine < 0, np.maximum(self._times, self.now), np.nan)
         times[:, self._pinned] = self.past._marks[::2, self._pinned] if self._pinned else 0
         return np.ascontiguousarray(times[:, self.jobs])
 
@@ -135,13 +136,12 @@ class Remainder:
             families = self.whole._fields._n_families
             rows = np.append(np.arange(families), family[self.jobs[self._stand_ins]])
             arguments["family"][self._stand_ins] = families + np.arange(count)
-            if names := self.whole.display.families:
-                begun = [
-                    f"{names[family[j]]} on {self.whole.machines[k]}"
-                    for k, j in self._lasts.items()
-                ]
-                if len({*names[:families], *begun}) == len(rows):
-                    arguments["display"]["families"] = [*names[:families], *begun]
+            names = [family_name(self.whole, f) for f in range(families)]
+            names += [
+                f"{names[family[j]]} on {self.whole.machines[k]}" for k, j in self._lasts.items()
+            ]
+            if len(set(names)) == len(rows):
+                arguments["display"]["families"] = names
         for name in tables:
             if name in _CHANGES:
                 arguments[name] = arguments[name][..., rows[:, None], rows]

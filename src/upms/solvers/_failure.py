@@ -2,7 +2,7 @@
 
 import math
 
-from upms._broken import summary
+from upms._broken import IN_THE_CLOSEST, summary
 from upms.errors import NoScheduleError
 from upms.schedule import Schedule
 from upms.solvers._best import BestSoFar
@@ -14,7 +14,7 @@ def failure(best: BestSoFar, closest: Schedule | None) -> NoScheduleError:
     if proven:
         words = "no schedule keeps every rule" + (f": {best.cause}" if best.cause else "")
     if closest is not None and not best.cause:
-        words += f". In the closest plan, {summary(closest)}"
+        words += IN_THE_CLOSEST + summary(closest)
     error = NoScheduleError(words, proven, closest)
     error._bound = best.user_bound
     return error

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from upms._changes import moved_jobs
 from upms._checks import Indices
 from upms._core.model.placing_ticks import judge_timed
 from upms._core.model.plan import Plan
@@ -36,7 +37,7 @@ def _by_lanes(run: Run, start: Schedule, places: Indices) -> None:
     costs, best = run.request.costs(counts_moves=True), Plan(run.instance, run.best.flat)
     earlier = Plan(run.instance, costs.without_stranded((start._order, start._offsets)))
     search = ByLanes(costs, best, earlier, places, _stop_check(run), run.seed)
-    search.solve(_fewest_moved(run.request))
+    search.solve(*_homeless(run.request))
     run.settle(best)
 
 
@@ -49,7 +50,7 @@ def _by_list(run: Run, start: Schedule, places: Indices) -> None:
     best, earlier = _listed(costs, run.best.flat), _listed(costs, first or run.best.flat)
     if judge_timed(costs, best.flat())[0] == 0:
         search = ByList(run.search_data, costs, best, earlier, places, _stop_check(run), run.seed)
-        search.solve(_fewest_moved(run.request))
+        search.solve(*_homeless(run.request))
         _keep_if_as_good(run, best.flat())
 
 
@@ -72,13 +73,13 @@ def _stop_check(run: Run) -> StopCheck:
     n = run.request.movable_jobs
     work = _WORK_A_JOB * n * min(n, 40) // 40
     if run.iterations is not None:
-        work = min(work, _WORK_A_STEP * run.iterations)
+        work = min(work, (_WORK_A_STEP + 4 * n * run.problem._waits) * run.iterations)
     return StopCheck(run.budget.last_pass(), work)
 
 
-def _fewest_moved(request: Request) -> int:
-    """Those that the start itself had to move."""
+def _homeless(request: Request) -> tuple[Indices, int]:
+    """The jobs that the start itself had to place, and how many of those are not new."""
     assert request.start is not None
     assert request.homes is not None
     machine, homes = request.start.machine, request.homes
-    return int(np.count_nonzero((machine >= 0) & (homes >= 0) & (machine != homes)))
+    return np.flatnonzero(machine != homes).astype(np.int32), len(moved_jobs(machine, homes))

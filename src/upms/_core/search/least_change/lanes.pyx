@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from upms._core.model.plan cimport Lane, Plan, Slot, copy_lane
 from upms._core.model.ticks cimport MachineState
 from upms._core.search.least_change.rounds cimport (
-    TRIES, LeastChange, Sums, add, energy, has_changed, share_of
+    TRIES, LeastChange, Sums, add, energy, has_changed, is_late, share_of
 )
 from upms._core.search.timed.timeline cimport (
     Edit, Span, Timeline, estimate, evaluate, last_state, position_at, trade_across, trade_within
@@ -144,11 +144,19 @@ cdef class ByLanes(LeastChange):
         return self.rules.kept[machine] if machine < self.rules.machines else 0
 
     cdef int32_t pick_job(self) noexcept nogil:
-        """Often one that has changed, or one on a machine that is over its share."""
-        cdef int32_t _try, job = 0, machine = self.pick_overloaded()
+        """Often one that has changed, or one that is late or in the way of a late one."""
+        cdef int32_t _try, at = 0, job = self.pick_homeless(), machine = self.pick_overloaded()
         cdef const Lane* lanes = self.timeline.lanes
+        if job >= 0:
+            return job
         if machine >= 0 and lanes[machine].size:
-            return lanes[machine].slots[below(&self.random, lanes[machine].size)].job
+            for _try in range(TRIES):
+                at = below(&self.random, lanes[machine].size)
+                job = lanes[machine].slots[at].job
+                if is_late(self.rules, job, self.timeline.prefixes[machine][at + 1].state.time):
+                    at -= below(&self.random, at + 1) * chance(&self.random, 0.5)
+                    break
+            return lanes[machine].slots[at].job
         for _try in range(TRIES if chance(&self.random, 0.6) else 1):
             job = below(&self.random, self.rules.shop.jobs)
             if has_changed(self, job, self.timeline.machine_of[job]):

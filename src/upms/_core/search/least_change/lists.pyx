@@ -10,7 +10,7 @@ from upms._core.search.coupled.job_list cimport JobList, Row, slot_at
 from upms._core.search.coupled.list_edit cimport ListEdit
 from upms._core.search.coupled.listed_plan cimport Entry, ListedPlan
 from upms._core.search.least_change.rounds cimport (
-    TRIES, LeastChange, Sums, add, energy, has_changed, share_of
+    TRIES, LeastChange, Sums, add, energy, has_changed, is_late, share_of
 )
 from upms._core.support.random cimport below, chance, tolerance
 
@@ -141,11 +141,19 @@ cdef class ByList(LeastChange):
         return self.edit.write(chance(&self.random, 0.5))
 
     cdef int32_t pick_job(self) noexcept nogil:
-        """Often one that has changed, or one on a machine that is over its share."""
-        cdef int32_t _try, job = 0, machine = self.pick_overloaded()
+        """Often one that has changed, or one that is late or in the way of a late one."""
+        cdef int32_t _try, at = 0, job = self.pick_homeless(), machine = self.pick_overloaded()
         cdef const Row* rows = self.list.rows
+        if job >= 0:
+            return job
         if 0 <= machine < self.rules.machines and rows[machine].size:
-            return rows[machine].jobs[below(&self.random, rows[machine].size)]
+            for _try in range(TRIES):
+                at = below(&self.random, rows[machine].size)
+                job = rows[machine].jobs[at]
+                if is_late(self.rules, job, self.list.placed[job].state.time):
+                    at -= below(&self.random, at + 1) * chance(&self.random, 0.5)
+                    break
+            return rows[machine].jobs[at]
         for _try in range(TRIES if chance(&self.random, 0.6) else 1):
             job = below(&self.random, self.list.jobs)
             if has_changed(self, job, self.list.placed[job].machine):

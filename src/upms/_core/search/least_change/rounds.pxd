@@ -48,10 +48,13 @@ cdef class LeastChange:
     cdef Rank rank
     # The given plan's summed cost, value, largest end and largest lateness.
     cdef double most_cost, most_value
+    cdef double* given_costs
     cdef int64_t most_end, most_lateness
     cdef Penalty for_value, for_violation
     cdef double heat, job_size
     cdef bint is_strict
+    # The jobs that `earlier` has on another machine than their home, new ones too.
+    cdef const int32_t[::1] homeless
 
     cdef int load(self, Plan plan) except -1 nogil
     cdef int step(self) except -1 nogil
@@ -64,6 +67,7 @@ cdef class LeastChange:
     cdef void add_up(self) noexcept nogil
     cdef int record(self) except -1 nogil
     cdef int32_t pick_overloaded(self) noexcept nogil
+    cdef int32_t pick_homeless(self) noexcept nogil
 
 
 cdef inline Sums share_of(
@@ -89,6 +93,10 @@ cdef inline double energy(LeastChange search, const Sums* sums) noexcept nogil:
         sums.moved + 0.3 * sums.reordered + (0.02 * sums.setup + 0.002 * uneven) / search.job_size
         + search.for_value.rate * excess + search.for_violation.rate * sums.violation
     )
+
+
+cdef inline bint is_late(const Rules* rules, int32_t job, int64_t end) noexcept nogil:
+    return end > min(rules.jobs[job].due if rules.uses_due else end, rules.jobs[job].deadline)
 
 
 cdef inline bint has_changed(LeastChange search, int32_t job, int32_t machine) noexcept nogil:

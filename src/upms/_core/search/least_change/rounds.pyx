@@ -28,6 +28,7 @@ cdef class LeastChange:
         self.arena, self.random, self.stop = Arena(), seeded(seed, 0), stop
         self.order = EarlierOrder(costs, places)
         self.lasts = <MachineState*> self.arena.take(best.machines + 1, sizeof(MachineState))
+        self.given_costs = <double*> self.arena.take(best.machines + 1, sizeof(double))
         self.shares = <Sums*> self.arena.take(best.machines + 1, sizeof(Sums))
 
     cdef int load(self, Plan plan) except -1 nogil:
@@ -45,9 +46,11 @@ cdef class LeastChange:
         with gil:
             raise NotImplementedError
 
-    def solve(self, int32_t fewest_moved):
+    def solve(self, const int32_t[::1] homeless not None, int32_t fewest_moved):
         """It stops early once no more than `fewest_moved` jobs have changed."""
-        cdef int64_t steps = 2 * <int64_t> self.rules.shop.jobs + STAGES
+        cdef int64_t steps = STAGES + self.rules.shop.jobs // 8 + 5 * homeless.shape[0]
+        cdef bint is_least
+        self.homeless = homeless
         self.load(self.best)
         self.set_limits()
         self.rank.moved = self.rules.shop.jobs + 1
@@ -56,11 +59,13 @@ cdef class LeastChange:
         self.set_penalties()
         with nogil:
             while not self.stop.stopped:
-                self.anneal(self.best, steps, True)
-                if self.rank.moved > fewest_moved or self.rank.reordered:
+                is_least = self.rank.moved <= fewest_moved and not self.rank.reordered
+                if not is_least:
                     self.anneal(self.earlier, 2 * steps, False)
+                self.anneal(self.best, steps, True)
+                if not is_least:
                     self.anneal(self.best, steps, False)
-                elif steps > 20 * <int64_t> self.rules.shop.jobs:
+                elif steps > 20 * min(self.rules.shop.jobs, 10 * homeless.shape[0]):
                     break
                 steps += steps // 2
 
@@ -71,6 +76,7 @@ cdef class LeastChange:
         for machine in range(self.rules.machines):
             state = self.lasts + machine
             self.most_cost += state.cost
+            self.given_costs[machine] = state.cost
             self.job_size += <double> state.load / self.rules.shop.jobs
             self.most_end = max(self.most_end, end_of(self.rules, state))
             self.most_lateness = max(self.most_lateness, state.lateness)
@@ -106,8 +112,10 @@ cdef class LeastChange:
         self.is_strict = is_strict
         restart(&self.for_value, first is self.best)
         restart(&self.for_violation, first is self.best)
+        # A short round has no time to undo what heat does.
+        cdef double hot = min(0.03 + 0.002 * steps / self.rules.shop.jobs, 0.2)
         for stage in range(STAGES):
-            self.heat = 0.2 * pow(0.003 if is_strict else 0.2, <double> stage / STAGES)
+            self.heat = hot * pow(0.003 if is_strict else 0.2, <double> stage / STAGES)
             for _step in range(steps // STAGES):
                 if must_stop(self.stop, 120):
                     return 0
@@ -163,15 +171,21 @@ cdef class LeastChange:
         return self.save(rank.makespan)
 
     cdef int32_t pick_overloaded(self) noexcept nogil:
-        """Now and then a lane that breaks a rule or ends too late, and else -1."""
+        """Now and then a lane that breaks a rule or is worse than the given plan's; else -1."""
         cdef int32_t _try, machine
-        cdef const MachineState* state
         cdef bint is_over = self.sums.violation or self.sums.value > self.most_cost
-        for _try in range(TRIES if is_over and chance(&self.random, 0.5) else 0):
+        for _try in range(3 * TRIES if is_over and chance(&self.random, 0.6) else 0):
             machine = below(&self.random, self.rules.machines + 1)
-            state = self.lasts + machine
-            if state.violation or self.shares[machine].value > state.cost:
+            if self.lasts[machine].violation or (
+                self.shares[machine].value > self.given_costs[machine]
+            ):
                 return machine
+        return -1
+
+    cdef int32_t pick_homeless(self) noexcept nogil:
+        """Now and then one of those jobs, and else -1."""
+        if self.homeless.shape[0] and chance(&self.random, 0.2):
+            return self.homeless[below(&self.random, <int32_t> self.homeless.shape[0])]
         return -1
 
 

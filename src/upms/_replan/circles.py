@@ -1,35 +1,18 @@
-"""Turns sequences into a first plan for a problem whose jobs wait."""
+"""Mends sequences in which jobs would wait for each other in a circle."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from upms._checks import Floats
-from upms._core.model.placing_reals import Placing
-from upms._core.model.reals import CostEvaluator
 from upms._precedence import sort_or_cycle
 from upms._replan.earlier import Sequences
 from upms._resources import whole_units
 from upms._words import listed
 from upms.errors import NoScheduleError
 from upms.problem import Problem
-from upms.schedule import Schedule, as_flat
-
-
-def timed_start(
-    problem: Problem, sequences: Sequences, kept: Sequence[int], times: Floats
-) -> Schedule:
-    """No job is before its `times`. One that cannot finish is left out, with those that wait."""
-    sequences = without_circles(problem, sequences, kept)
-    placing = Placing(CostEvaluator(problem._data, {}), as_flat(sequences), times)
-    timed = placing.by_rule(drops=True)
-    assert timed is not None
-    sequences = [[job for job in jobs if timed[1, job] < np.inf] for jobs in sequences]
-    return Schedule._from_flat(
-        problem, *as_flat(sequences), np.where(timed < np.inf, timed, np.nan)
-    )
 
 
 def without_circles(problem: Problem, sequences: Sequences, kept: Sequence[int] = ()) -> Sequences:
@@ -88,9 +71,9 @@ class _Untangling:
         jobs = [job for job in self._free if job not in self._is_kept and self._successors[job]]
         is_open = [len(new) >= count for new, count in zip(self._new, self._kept, strict=True)]
         yield from ((job, self._machine[job]) for job in jobs if is_open[self._machine[job]])
+        fits = fitting_machines(self._problem)
         for job in jobs:
-            fits = fitting_machines(self._problem, job)
-            yield from ((job, k) for k in np.flatnonzero(fits & is_open).tolist())
+            yield from ((job, k) for k in np.flatnonzero(fits[job] & is_open).tolist())
 
     def _blocked(self) -> NoScheduleError:
         heads = [jobs[0] for jobs in self._left if jobs and jobs[0] in self._is_kept]
@@ -102,13 +85,10 @@ class _Untangling:
         )
 
 
-def fitting_machines(problem: Problem, job: int) -> np.ndarray:
-    """By machine: whether the job can run there, and needs no more of a resource than there is."""
-    fits = np.ones(problem.n_machines, dtype=bool)
-    if problem.processing.ndim == 2:
-        fits &= problem.processing[job] < np.inf
+def fitting_machines(problem: Problem) -> NDArray[np.bool_]:
+    """By job and machine: whether it can run there, with no more of a resource than there is."""
+    fits = np.isfinite(problem.processing).reshape(problem.n_jobs, -1)
     for resource in problem.resources or ():
-        if np.ndim(resource["demand"]) == 2:
-            capacity, amounts = whole_units({**resource, "demand": resource["demand"][[job]]}, 1)
-            fits &= amounts[0] <= capacity
-    return fits
+        capacity, amounts = whole_units(resource, problem.n_jobs)
+        fits = fits & (amounts <= capacity)
+    return np.broadcast_to(fits, (problem.n_jobs, problem.n_machines))
