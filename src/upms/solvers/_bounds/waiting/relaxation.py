@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from upms.problem import Problem
+from upms.solvers._bounds import measures
 from upms.solvers._bounds.waiting.limits import Limits
 from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
@@ -30,15 +31,16 @@ def bound_without_waiting(effort: Effort, limits: Limits, choose: Choose, share:
         return
     relaxed = Run(request, Budget(run.budget.seconds_left(), run.iterations, run.budget.threads))
     relaxed.submit((flat[0], flat[1]))
+    relaxed.best.prove(measures.quick_bound(relaxed))
 
     def pass_on(_: float) -> bool:
-        if relaxed.best.bound > -math.inf:
-            run.best.prove(_converted(relaxed, run))
+        run.best.prove(_converted(relaxed, run))
         return not effort.going()
 
     relaxed.budget.report = pass_on
     with closing(effort.part(relaxed, share)) as part:
-        work(part)
+        if relaxed.best.value < math.inf and part.going():
+            work(part)
         effort.stop_check().count(int(1e9 * part.seconds_spent()))
     pass_on(0)
 
