@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +17,8 @@ from upms._precedence import Precedence
 from upms._resources import Resources
 from upms._shifts import Pairs, Shifts
 from upms.display import Display
+
+_T = TypeVar("_T")
 
 
 class Problem:
@@ -159,22 +161,27 @@ class Problem:
 
     @cached_property
     def _data(self) -> ProblemData:
-        return ProblemData(self._fields)
+        return self._first("_data", ProblemData(self._fields))
 
     @cached_property
     def _instance(self) -> Instance:
         """The problem in whole ticks, as the core reads it."""
-        return Instance(self._data)
+        return self._first("_instance", Instance(self._data))
 
     @cached_property
     def _due_instance(self) -> Instance:
         """The problem in ticks that measure its due dates too."""
-        return Instance(self._data, with_due=True)
+        return self._first("_due_instance", Instance(self._data, with_due=True))
 
     @cached_property
     def _features(self) -> frozenset[str]:
         """What a method must model, beyond identical machines."""
         return features_of(self._fields)
+
+    def _first(self, name: str, made: _T) -> _T:
+        """Threads may each make a cached value. All get the first, as the core points into it."""
+        first: _T = vars(self).setdefault(name, made)
+        return first
 
     def _arguments(self) -> dict[str, Any]:
         """The keyword arguments that build this problem again; those not given are left out."""

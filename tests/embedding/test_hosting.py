@@ -2,12 +2,15 @@
 
 import gc
 import pickle
+import subprocess
 import sys
+import sysconfig
 import threading
 import weakref
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from support.timed import dated_problem
@@ -145,3 +148,27 @@ def test_nothing_holds_on_to_a_problem():
     del problem
     gc.collect()
     assert reference() is None
+
+
+def test_threads_that_first_use_a_problem_together_share_its_tables():
+    for seed in range(20):
+        problem, together = upms.generate("vallada-ruiz", 200, 5, seed), threading.Barrier(4)
+
+        def tables(_, problem=problem, together=together):
+            together.wait()
+            return problem._instance
+
+        with ThreadPoolExecutor(4) as pool:
+            assert all(each is problem._instance for each in pool.map(tables, range(4)))
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="Python has a GIL")
+def test_the_core_leaves_the_gil_off():
+    root = Path(upms.__file__).parent
+    modules = [
+        ".".join(path.relative_to(root).with_suffix("").parts) for path in root.rglob("*.pyi")
+    ]
+    code = "".join(f"import upms.{name}; " for name in modules)
+    code += "import sys; sys.exit(sys._is_gil_enabled())"
+    assert len(modules) > 50
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -25,7 +25,7 @@ cdef class SharedSolution:
     def __init__(self, Instance instance not None, flat):
         self.plan, self.arena = Plan(instance, flat), Arena()
         self.posted_at = <int64_t*> self.arena.take(self.plan.machines, sizeof(int64_t))
-        self.latest = <Hint*> (<char*> self.arena.take(2, CACHE_LINE) + CACHE_LINE)
+        self.latest = <int*> (<char*> self.arena.take(2, CACHE_LINE) + CACHE_LINE)
         self.lock = PyThread_allocate_lock()
         if self.lock == NULL:
             raise MemoryError()
@@ -74,7 +74,7 @@ cdef class SharedSolution:
             for i in range(count):
                 copy_lane(self.plan.lanes + machines[i], lanes + machines[i])
                 self.posted_at[machines[i]] = self.posts
-            self.latest[0] = hint_of(self.posts)
+            write_hint(self.latest, hint_of(self.posts))
             return 1
         finally:
             PyThread_release_lock(self.lock)
