@@ -5,12 +5,13 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from upms import _checks as checks
-from upms import _version
+from upms import _dask, _version
 from upms._files import FilePath, as_path
 from upms._records import Record, Records, as_record, as_result, fingerprint
 from upms.errors import InputError
@@ -24,6 +25,8 @@ from upms.solving import MOST_THREADS, solve
 __all__ = ["solve_many"]
 
 Source = Problem | FilePath | Callable[[], Problem]
+# A text says why a worker could not begin.
+Answer = Record | InputError | str
 
 # Problems are loaded no further ahead than this, so that any number fit in memory.
 _MOST_PENDING = 4096
@@ -118,7 +121,7 @@ def solve_each(
             elif executor is None:
                 yield task.finish(_work(problem, settings, _version.__version__), records)
             else:
-                pending.add(executor.submit(_work, problem, settings, _version.__version__), task)
+                pending.add(_submit(executor, problem, settings), task)
             while pending.is_full() or pending.has_ended():
                 yield pending.take()
         while pending.tasks:
@@ -135,6 +138,11 @@ def _load(source: Source) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(f"the function must return a upms.Problem, not {type(problem).__name__}")
     return problem
+
+
+def _submit(executor: Executor, problem: Problem, settings: dict[str, Any]) -> Future[Answer]:
+    call = partial(_work, problem, settings, _version.__version__)
+    return _dask.submit(executor, call) if _dask.is_dask(executor) else executor.submit(call)
 
 
 def _work(problem: Problem, settings: dict[str, Any], version: str) -> Record | InputError:
@@ -159,7 +167,9 @@ class _Task:
     def size(self) -> int:
         return sum(x.nbytes for x in (self.problem.processing, self.problem.setup) if x is not None)
 
-    def finish(self, answer: Record | InputError, records: Records) -> Finished:
+    def finish(self, answer: Answer, records: Records) -> Finished:
+        if isinstance(answer, str):
+            answer = InputError(answer)
         if isinstance(answer, InputError):
             return Finished(self.position, answer)
         records.save(self.key, answer)
@@ -170,12 +180,12 @@ class _Pending:
     """The tasks that an executor holds."""
 
     def __init__(self, records: Records) -> None:
-        self.tasks: dict[Future[Record | InputError], _Task] = {}
-        self._ended: SimpleQueue[Future[Record | InputError]] = SimpleQueue()
+        self.tasks: dict[Future[Answer], _Task] = {}
+        self._ended: SimpleQueue[Future[Answer]] = SimpleQueue()
         self._records = records
         self._bytes = 0
 
-    def add(self, future: Future[Record | InputError], task: _Task) -> None:
+    def add(self, future: Future[Answer], task: _Task) -> None:
         self.tasks[future] = task
         self._bytes += task.size
         future.add_done_callback(self._ended.put)

@@ -1,10 +1,12 @@
 """A real Dask scheduler and two worker processes, all on loopback."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -22,9 +24,9 @@ PROBLEMS = [upms.generate("vallada-ruiz", 40, 4, seed) for seed in range(8)]
 
 
 @contextmanager
-def started(*words, stderr=subprocess.DEVNULL):
-    words = list(map(str, words))
-    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=stderr, text=True) as process:
+def started(*words, stderr=subprocess.DEVNULL, env=None):
+    words, pipes = list(map(str, words)), {"stdout": subprocess.DEVNULL, "stderr": stderr}
+    with subprocess.Popen(words, **pipes, env=env, text=True) as process:
         try:
             yield process
         finally:
@@ -39,14 +41,18 @@ def wait_for(condition):
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    """A client, the scheduler's process, and the workers' processes."""
+def cluster(tmp_path, request):
+    """A client, the scheduler's process, and the workers' processes. The scheduler has no upms."""
+    (tmp_path / "bare").mkdir()
+    (tmp_path / "bare" / "upms.py").write_text("raise ModuleNotFoundError('no upms here')")
+    bare = {**os.environ, "PYTHONPATH": str(tmp_path / "bare")}
+    environments = {"scheduler": bare, "worker": bare if hasattr(request, "param") else None}
     contact = tmp_path / "scheduler.json"
     with ExitStack() as stack:
 
         def start(role, *words):
             program = [sys.executable, "-m", f"distributed.cli.dask_{role}"]
-            return stack.enter_context(started(*program, *LOOPBACK, *words))
+            return stack.enter_context(started(*program, *LOOPBACK, *words, env=environments[role]))
 
         scheduler = start("scheduler", "--port", 0, "--scheduler-file", contact)
         options = ["--no-nanny", "--nthreads", 1, "--local-directory", tmp_path]
@@ -106,6 +112,23 @@ def test_an_experiment_runs_there_and_a_lost_scheduler_is_reported(cluster, tmp_
     assert batch.returncode == 1
     assert f"the scheduler at {address} was lost" in messages
     assert "Traceback" not in messages
+
+
+@pytest.mark.parametrize("cluster", ["without upms"], indirect=True)
+def test_workers_without_upms_say_so(cluster, tmp_path):
+    client, _, _ = cluster
+    with start_batch(tmp_path, client.scheduler.address, "--iterations", 1) as batch:
+        _, messages = batch.communicate(timeout=60)
+    assert batch.returncode != 0
+    assert "cannot import upms (no upms here); install upms-solver" in messages
+    assert "Traceback" not in messages
+
+    large = upms.generate("vallada-ruiz", 600, 10)
+    assert large.setup.nbytes > 10e6
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "Sending large graph")
+        [answer] = upms.solve_many([large], executor=client.get_executor(pure=False), iterations=1)
+    assert "cannot import upms" in str(answer)
 
 
 def test_a_silent_address_is_refused(monkeypatch):

@@ -1,11 +1,14 @@
 import multiprocessing
 import os
 import signal
+import sys
+from concurrent.futures import process
 from functools import partial
 
 import pytest
 
 import upms
+from upms._console import executors
 from upms._console.executors import _ctrl_c_held_back, open_executor
 from upms.experiments._design import Request
 from upms.experiments._runs import solve_all
@@ -25,6 +28,16 @@ def test_an_error_in_one_worker_ends_an_endless_run_in_another():
     with pytest.raises(upms.InputError, match="due"), open_executor(2, None) as pool:
         solve_all(requests, "runs", pool)
     assert multiprocessing.active_children() == []
+
+
+@pytest.mark.parametrize("workers", [None, 62])
+def test_windows_gets_no_more_workers_than_python_allows(workers, monkeypatch, capsys):
+    monkeypatch.setattr(executors, "_cores", lambda: 128)
+    monkeypatch.setattr(executors, "_in_processes", lambda count: count)
+    assert open_executor(workers, None) == (61 if sys.platform == "win32" else workers or 128)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert open_executor(workers, None) == process._MAX_WINDOWS_WORKERS
+    assert "61 workers" in capsys.readouterr().err
 
 
 def test_a_dead_worker_is_reported():

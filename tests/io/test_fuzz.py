@@ -5,6 +5,7 @@ import io
 import os
 import re
 import struct
+import sys
 import zipfile
 from datetime import datetime
 from pathlib import Path
@@ -202,7 +203,25 @@ def test_xls_gives_numbers_and_dates(tmp_path):
     assert (problem.jobs, problem.due.tolist()) == (("é",), [8])
 
 
-def test_an_xls_cell_beyond_the_grid_is_refused(tmp_path):
+HOSTS = {
+    "a plain Python": ("path", sys.path),
+    "a Path to import from": ("path", [*sys.path, Path("plugins")]),
+    "an empty executable": ("executable", ""),
+    "no executable": ("executable", None),
+    "a program that embeds Python": ("executable", "/opt/planner/bin/planner"),
+    "a frozen program": ("frozen", True),
+}
+
+
+@pytest.mark.parametrize("host", HOSTS)
+def test_xls_is_read_in_any_host(host, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, *HOSTS[host], raising=False)
+    assert read(tmp_path, xls()).processing.tolist() == [[1.5, 2], [3, 4]]
+
+
+@pytest.mark.parametrize("host", ["a plain Python", "a frozen program"])
+def test_an_xls_cell_beyond_the_grid_is_refused(host, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, *HOSTS[host], raising=False)
     number = struct.pack("<HHHH", 0x27E, 10, 1, 1)  # an RK record: length, row and column
     content = xls([["Job", "M1"], ["a", 1]])
     assert number in content

@@ -28,6 +28,8 @@ Cluster = Annotated[
 
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9]{1,5})")
 _CONNECT_SECONDS = 5
+# ProcessPoolExecutor refuses more there.
+_MOST_WINDOWS_WORKERS = 61
 _T = TypeVar("_T")
 
 
@@ -44,6 +46,9 @@ def open_executor(
     if workers is None:
         workers = max(1, _cores() // threads)
     count = checks.whole("--workers", workers, 1, MOST_THREADS)
+    if sys.platform == "win32" and count > _MOST_WINDOWS_WORKERS:
+        count = _MOST_WINDOWS_WORKERS
+        note(f"using {count} workers, the most that Python allows on Windows")
     return nullcontext() if count == 1 else _in_processes(count)
 
 

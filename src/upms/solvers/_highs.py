@@ -22,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from upms._checks import Floats
+from upms._interpreter import can_start_python
 
 Options = Mapping[str, bool | int | float | str]
 
@@ -94,7 +95,7 @@ def optimize(
     if seconds <= 0 or not going():
         return Answer()
     is_large = model.is_mip and len(model.values) > _MOST_THREAD_ENTRIES
-    kind = _ProcessWorker if is_large and sys.executable and not hasattr(sys, "frozen") else _Worker
+    kind = _ProcessWorker if is_large and can_start_python() else _Worker
     return _watch(
         kind(model, start, {"time_limit": float(seconds), **(options or {})}), going, on_news
     )

@@ -1,7 +1,7 @@
 """Takes a workbook's raw cells from calamine. It imports nothing of upms, to start fast alone.
 
-Nothing checks an xls file before calamine does, and a huge allocation there would abort, so that
-format is read by running this file as a program.
+A damaged xls file can make calamine allocate so much that it aborts, so that format is read by
+running this file as a program, where one can be started.
 """
 
 import io
@@ -44,13 +44,14 @@ def read_grids_apart(content: bytes, most_cells: int, faults: tuple[str, str]) -
 
     `faults` are the texts for a failed formula and for one without a result.
     """
+    paths = os.pathsep.join(map(str, sys.path))
     try:
         reader = subprocess.run(
             [sys.executable, "-P", __file__, str(most_cells), *faults],
             input=content,
             capture_output=True,
             timeout=_SECONDS + len(content) / _BYTES_A_SECOND,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "RUST_BACKTRACE": "0"},
+            env={**os.environ, "PYTHONPATH": paths, "RUST_BACKTRACE": "0"},
         )
     except subprocess.TimeoutExpired:
         raise ValueError("reading it does not end") from None
@@ -60,8 +61,8 @@ def read_grids_apart(content: bytes, most_cells: int, faults: tuple[str, str]) -
     return grids
 
 
-def _add_xls_markup(grids: list[Grid], content: bytes, failed: str, uncalculated: str) -> None:
-    """From xlrd, which knows what is hidden and which formulas failed."""
+def read_xls_grids(content: bytes, most_cells: int, faults: tuple[str, str]) -> list[Grid]:
+    """In this process. xlrd goes first, since it refuses most damage and cannot abort."""
     import xlrd  # type: ignore[import-untyped]
 
     book = xlrd.open_workbook(
@@ -69,9 +70,20 @@ def _add_xls_markup(grids: list[Grid], content: bytes, failed: str, uncalculated
         formatting_info=True,
         ragged_rows=True,
         ignore_workbook_corruption=True,
-        logfile=sys.stderr,
+        logfile=io.StringIO(),
     )
     is_by_xlwt = _XLWT_SIGNATURE in content  # it stores each formula's result as an empty text
+    grids = list(read_grids(content, most_cells))
+    _add_xls_markup(grids, book, is_by_xlwt, *faults)
+    return grids
+
+
+def _add_xls_markup(
+    grids: list[Grid], book: Any, is_by_xlwt: bool, failed: str, uncalculated: str
+) -> None:
+    """From xlrd, which knows what is hidden and which formulas failed."""
+    import xlrd
+
     for name, _, _, rows, markup in grids:
         sheet = book.sheet_by_name(name)
         for key, lines in ("hidden_rows", sheet.rowinfo_map), ("hidden_columns", sheet.colinfo_map):
@@ -92,9 +104,7 @@ def _serve() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError, OSError):  # macOS may refuse, and a lower limit may be set
             resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
-    content = sys.stdin.buffer.read()
-    grids = list(read_grids(content, int(sys.argv[1])))
-    _add_xls_markup(grids, content, *sys.argv[2:])
+    grids = read_xls_grids(sys.stdin.buffer.read(), int(sys.argv[1]), (sys.argv[2], sys.argv[3]))
     pickle.dump(grids, sys.stdout.buffer)
 
 

@@ -7,9 +7,10 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
+from upms._interpreter import can_start_python
 from upms.errors import InputError
 from upms.io.sheets.cells.archive import inspect_archive
-from upms.io.sheets.cells.grids import read_grids, read_grids_apart
+from upms.io.sheets.cells.grids import read_grids, read_grids_apart, read_xls_grids
 from upms.io.sheets.sheet import (
     FAILED,
     MOST_CELLS,
@@ -33,7 +34,8 @@ def open_workbook(content: bytes, path: Path) -> list[Sheet]:
         if is_archive:
             grids = read_grids(content, MOST_CELLS)
         else:
-            grids = iter(read_grids_apart(content, MOST_CELLS, (FAILED, UNCALCULATED)))
+            read_xls = read_grids_apart if can_start_python() else read_xls_grids
+            grids = iter(read_xls(content, MOST_CELLS, (FAILED, UNCALCULATED)))
         for name, height, width, cells, more in grids:
             require_size(height + math.ceil(earlier_cells / width), width)
             earlier_cells += height * width
