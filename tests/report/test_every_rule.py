@@ -23,8 +23,6 @@ def results(draw, seeds):
         try:
             result = upms.solve(problem, objective, iterations=50, threads=1)
             yield result
-            if problem.resources or problem.precedence:
-                continue
             now = result.schedule._makespan / 2
             yield upms.solve(problem, objective, iterations=50, threads=1, start=result, now=now)
         except upms.NoScheduleError:

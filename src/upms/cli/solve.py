@@ -1,6 +1,7 @@
 """`upms solve`."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, NoReturn, cast
 
@@ -134,7 +135,9 @@ def solve(
             note("interrupted; this is the best schedule so far")
         gain = []
         if plan is not None:
-            gain = [format_gain(Replan(problem, goal, plan, kept, moment, price).mended(), result)]
+            with suppress(upms.InputError):  # the old plan may have no times today
+                earlier = Replan(problem, goal, plan, kept, moment, price).mended()
+                gain = [format_gain(earlier, result)]
         if as_json and gain:
             note(*gain)
         outputs.deliver(result, None if as_json else "\n".join([format_result(result), *gain]))

@@ -44,4 +44,6 @@ def _has_brief_work(schedule: Schedule) -> bool:
     if (unit := schedule.problem.display.unit) is None:
         return False
     seconds = np.append(schedule.setup, schedule._processing()) * SECONDS_IN[unit]
-    return bool(((seconds > 0) & (seconds < _BRIEF_SECONDS)).any())
+    marks = schedule._marks * SECONDS_IN[unit]
+    is_rounded = (np.abs(marks - marks.round()) > 1e-12 * marks).any()
+    return bool(is_rounded and ((seconds > 0) & (seconds < _BRIEF_SECONDS)).any())

@@ -52,8 +52,10 @@ def last_chain(schedule: Schedule) -> list[tuple[int, Wait | None]]:
 def waiting_facts(schedule: Schedule) -> dict[str, str]:
     """By title."""
     problem = schedule.problem
+    if problem.resources and not problem._waits:
+        return {"waiting": "no resource can run short"}
     if not (chain := last_chain(schedule)):
-        return {"waiting": "no resource can run short"} if problem.resources else {}
+        return {}
     idle: dict[int | None, float] = {}
     for own in idle_waits(schedule).values():
         for wait, length in own:
