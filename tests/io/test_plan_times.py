@@ -61,7 +61,9 @@ def test_jobs_that_wait_keep_their_turns(tmp_path, name, display, during):
 @pytest.mark.parametrize("seconds", [(0.3, 0.07, 0.1), (1, 2, 1)])
 def test_turns_of_a_second_or_less_read_back(tmp_path, name, seconds):
     crew = [{"name": "crew", "capacity": 1}]
-    problem = upms.Problem(np.divide(seconds, 3600), machines=3, resources=crew, display=DISPLAYS[2])
+    problem = upms.Problem(
+        np.divide(seconds, 3600), machines=3, resources=crew, display=DISPLAYS[2]
+    )
     assert_reads_back(upms.Schedule(problem, [[0], [1], [2]]), tmp_path / name)
 
 
