@@ -1,4 +1,4 @@
-"""The bound from priced paths, started from a worse plan so that no good one can hide an error."""
+"""The bounds from priced paths and from prices on time."""
 
 import os
 from contextlib import closing
@@ -32,6 +32,12 @@ def bound_on_some_grid(run, seed):
     grain = horizon // (400, 400, 60, 9)[seed % 4] + 1
     with closing(Effort(run, 0.02, is_thorough=True, counted=True)) as effort:
         stages.prove(Gap(effort), timed_kinds(run), horizon, grain)
+    return run.best.bound * run.costs.unit + run.costs.offset
+
+
+def bound_by_time(run):
+    with closing(Effort(run, 0.007, is_thorough=True, counted=True)) as effort:
+        bound_by_time_prices(effort)
     return run.best.bound * run.costs.unit + run.costs.offset
 
 
@@ -71,9 +77,7 @@ def test_any_mix_against_brute_force(draw, batch):
         run = run_from_worse_plan(problem, objective, plan, seed)
         assert_at_most(bound_on_some_grid(run, seed), best[0], problem, seed)
         run = run_from_worse_plan(problem, objective, plan, seed)
-        with closing(Effort(run, 0.003, is_thorough=True, counted=True)) as effort:
-            bound_by_time_prices(effort)
-        assert_at_most(run.best.bound * run.costs.unit + run.costs.offset, best[0], problem, seed)
+        assert_at_most(bound_by_time(run), best[0], problem, seed)
 
 
 @pytest.mark.parametrize("batch", range(6))
@@ -91,6 +95,8 @@ def test_any_mix_against_labels(draw, batch, monkeypatch):
             continue
         run = run_from_worse_plan(problem, objective, best.schedule, seed)
         assert_at_most(bound_on_some_grid(run, seed), best.value, problem, seed)
+        run = run_from_worse_plan(problem, objective, best.schedule, seed)
+        assert_at_most(bound_by_time(run), best.value, problem, seed)
 
 
 @pytest.mark.parametrize("batch", range(5))

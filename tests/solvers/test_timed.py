@@ -11,14 +11,11 @@ from support.random_problems import random_sequences
 
 import upms
 from upms import InputError, Problem, Schedule, solve
-from upms._core.bounds.time_prices import TimePrices
-from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 from upms._core.search.search_data import SearchData
 from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms._core.search.timed.ties import TieSearch
-from upms._core.support.stop_check import StopCheck
 from upms.objective import Objective
 from upms.solvers._bounds.measures import lower_bound
 from upms.solvers._budget import Budget
@@ -33,18 +30,6 @@ def near(number, problem):
     """Equal but for the last digits of the problem's times."""
     size = problem.processing.max(initial=0, where=problem.processing < math.inf)
     return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
-
-
-def time_price_bound(problem, costs, seed):
-    """On a grid that may be coarse, and may end before or after the best schedule does."""
-    plan = Schedule(problem, random_sequences(problem, seed))
-    value, _, makespan = costs.score(Plan(costs.instance, (plan._order, plan._offsets)))
-    machines = np.arange(problem.n_machines, dtype=np.int32)
-    grain = makespan // (400, 60, 9)[seed % 3] + 1
-    prices = TimePrices(costs, machines, 1 + 0 * machines, grain, 200, StopCheck(lambda: True))
-    for stride in np.geomspace(0.5, 0.01, 60):
-        prices.improve(abs(value), stride)
-    return prices.bound
 
 
 def test_the_makespan_bound_counts_breaks():
@@ -76,10 +61,8 @@ def test_random_mixes_against_brute_force(batch):
         if problem._due_instance.exact and len(objective) == 1:
             assert (found, result.status) == (best, "optimal"), seed
         costs = CostEvaluator(problem._due_instance, objective)
-        simple, other_terms = lower_bound(costs, SearchData(costs.instance))
-        priced = time_price_bound(problem, costs, seed) + other_terms
-        for bound in np.array([simple, priced]) * costs.unit + costs.offset:
-            assert bound <= best[0] or bound == near(best[0], problem), seed
+        bound = lower_bound(costs, SearchData(costs.instance))[0] * costs.unit + costs.offset
+        assert bound <= best[0] or bound == near(best[0], problem), seed
 
 
 @pytest.mark.parametrize("batch", range(10))

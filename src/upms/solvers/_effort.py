@@ -13,6 +13,7 @@ _LEAST_SECONDS_FOR_HIGHS = {False: 0.15, True: 0.01}
 # Twice the time must raise a bound by this share of the value, or by this share of the gap.
 _WORTH_OF_VALUE, _WORTH_OF_GAP = 0.002, 0.2
 _LEAST_TRIAL_SECONDS = 0.05
+_SHARE_FOR_LARGE = 0.3
 
 
 class Effort:
@@ -50,6 +51,11 @@ class Effort:
         if self._counted:
             return 1e-9 * sum(stop.work for stop in self._stops)
         return time.perf_counter() - self._began
+
+    def seconds_for_large(self) -> float:
+        """For a bound that cannot end the run, on a problem where the search needs every thread."""
+        is_alone = self.run.budget.threads == 1 and not self._counted
+        return self.seconds_left() * (1 if self.is_thorough or is_alone else _SHARE_FOR_LARGE)
 
     def going(self) -> bool:
         return self.run.going() and self.seconds_left() > 0

@@ -8,10 +8,11 @@ of the others pays at most the least change into it.
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, int64_t
 from libc.stdlib cimport qsort
 
+from upms._core.bounds.least_cost cimport most_overrun
 from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
 from upms._core.model.ticks cimport CostEvaluator, Rules, open_between
 from upms._core.support.arena cimport Arena
@@ -175,12 +176,9 @@ cdef class FamilySets:
     cdef double room_by(self, int64_t limit) noexcept:
         """The machine's open time, and a margin for rounding."""
         cdef const Rules* rules = &self.costs.rules
-        cdef const Shop* shop = rules.shop
         cdef double room = open_between(rules, self.machine, rules.ready[self.machine], limit)
-        if rules.has_breaks and not shop.exact:
-            # Rounded ticks let each setup and job overrun a closing a little.
-            room += 4e-13 * shop.jobs * (limit + fabs(shop.origin) * shop.ticks_per_unit)
-        return (room + self.lead + INSTANT * shop.jobs) * (1 + 1e-12)
+        room += self.lead + INSTANT * rules.shop.jobs + most_overrun(rules, limit)
+        return room * (1 + 1e-12)
 
     cdef void sort_items(self, const double* price) noexcept nogil:
         cdef Item* items = self.items

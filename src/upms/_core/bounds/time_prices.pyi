@@ -1,16 +1,15 @@
-from upms._checks import Indices
+from upms._checks import Floats, Indices, Wholes
 from upms._core.model.ticks import CostEvaluator
 from upms._core.support.stop_check import StopCheck
 
 class TimePrices:
-    bound: float
+    supply: Floats
     def __init__(
         self,
         costs: CostEvaluator,
         machines: Indices,
         copies: Indices,
-        grain: int,
-        steps: int,
+        knots: Wholes,
         stop: StopCheck,
     ) -> None: ...
-    def improve(self, ceiling: float, stride: float) -> None: ...
+    def place(self, prices: Floats, jobs: Indices) -> tuple[Floats, Floats]: ...

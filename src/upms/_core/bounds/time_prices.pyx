@@ -1,140 +1,192 @@
-"""A bound on the costs that add up over jobs, from a price on each step of each machine's time.
+"""A bound on the costs that add up over jobs, from a price on each machine's time.
 
-Let every job pick its machine and start alone, and pay for the steps that it uses. The sum, less
-the price of all steps, bounds the cost of any schedule. This is the Lagrangian dual of the
-time-indexed model. Time is counted as working time, so that breaks need no steps.
+Let every job pick its machine and start alone, and pay for the time that it takes. The sum, less
+the price of all time, bounds the cost of any schedule. This is the Lagrangian dual of the
+time-indexed model. Prices are linear between knots and jobs start at any moment, so nothing is lost
+to rounding. Time is counted as working time.
 """
 
-cimport cython
-from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memset
+import numpy as np
 
-from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
+cimport cython
+from libc.math cimport ceil
+from libc.stdint cimport int32_t, int64_t
+
+from upms._core.bounds.least_cost cimport cost_at, least_setup, most_overrun
+from upms._core.model.instance cimport NEVER, job_time
 from upms._core.model.ticks cimport (
-    CostEvaluator, MachineState, Job, Rules, first_state, job_cost, open_between, work_for
+    CostEvaluator, Job, MachineState, Rules, first_state, open_between, work_for
 )
 from upms._core.support.arena cimport Arena
 from upms._core.support.stop_check cimport StopCheck, must_stop
 
 
-# A job on a kind of machine: its first possible step, its whole steps, and the ticks beyond them.
-cdef struct Choice:
-    int32_t first, steps
-    int64_t rest
+# From one knot to the next. Work that ends x ticks into it does so at `clock` + x at the earliest.
+# The price begins at `price` and changes by `trend` a tick. All time before it costs `paid`.
+cdef struct Span:
+    int64_t begins, clock
+    double price, trend, paid
+
+
+# A job's cheapest place so far.
+cdef struct Place:
+    double cost, end, length
+    Py_ssize_t kind
 
 
 @cython.final
 cdef class TimePrices:
-    """Each of `machines` stands for `copies` equal ones. Time after `steps` × `grain` is free."""
+    """Each of `machines` stands for `copies` equal ones. `knots` are rising moments from 0 on, and
+    time after the last is free. `supply` is by kind and knot: the ticks that its price is for."""
 
     cdef CostEvaluator costs
     cdef Arena arena
     cdef StopCheck stop
-    cdef const int32_t[::1] copies
-    cdef Py_ssize_t kinds, width
-    cdef Choice* choices
-    # By kind and step: the clock when it begins, its price, the sum of the prices before it, how
-    # many more jobs use it than the one before, and the way that its price is moving.
-    cdef int64_t* clock
-    cdef double* price
-    cdef double* paid
-    cdef double* use
-    cdef double* direction
-    cdef readonly double bound
+    cdef const int32_t[::1] machines
+    cdef Py_ssize_t knots
+    # By kind: a span from each knot, and one more that never begins.
+    cdef Span* spans
+    cdef readonly object supply
 
     def __init__(
         self, CostEvaluator costs not None, const int32_t[::1] machines, const int32_t[::1] copies,
-        int64_t grain, int32_t steps, StopCheck stop not None,
+        const int64_t[::1] knots, StopCheck stop not None,
     ):
-        cdef const Rules* rules = &costs.rules
-        cdef Py_ssize_t kind, step, job, n = rules.shop.jobs
-        cdef MachineState state
-        self.costs, self.stop, self.copies, self.arena = costs, stop, copies, Arena()
-        self.kinds, self.width = machines.shape[0], steps + 1
-        cdef Py_ssize_t cells = self.kinds * self.width
-        self.clock = <int64_t*> self.arena.take(cells, sizeof(int64_t))
-        self.price = <double*> self.arena.take(4 * cells, sizeof(double))
-        self.paid, self.use = self.price + cells, self.price + 2 * cells
-        self.direction = self.price + 3 * cells
-        self.choices = <Choice*> self.arena.take(n * self.kinds, sizeof(Choice))
+        cdef Py_ssize_t kind
+        self.costs, self.stop, self.machines, self.arena = costs, stop, machines, Arena()
+        self.knots, self.supply = knots.shape[0], np.zeros((machines.shape[0], knots.shape[0]))
+        if self.knots == 0 or knots[0] != 0 or copies.shape[0] != machines.shape[0]:
+            raise ValueError("the knots must begin at 0, and each kind needs its copies")
+        self.spans = <Span*> self.arena.take(machines.shape[0], (self.knots + 1) * sizeof(Span))
+        cdef double[:, ::1] supply = self.supply
         with nogil:
-            for kind in range(self.kinds):
-                state = first_state(rules, machines[kind])
-                for step in range(self.width):
-                    self.clock[kind * self.width + step] = state.time
-                    work_for(rules, &state, machines[kind], grain)
-                for job in range(n):
-                    self.choices[job * self.kinds + kind] = choice_of(
-                        rules, job, machines[kind], grain, steps
-                    )
+            for kind in range(machines.shape[0]):
+                fill_spans(self.spans_of(kind), &costs.rules, machines[kind], &knots[0], self.knots)
+                add_use(self.spans_of(kind), 0, NEVER, copies[kind], &supply[kind, 0])
 
-    def improve(self, double ceiling, double stride):
-        """Raises `bound` if it can, then takes a subgradient step toward `ceiling`."""
-        cdef Py_ssize_t kind, step, job, cell
-        cdef double earned = 0, owed = 0, used, excess, norm = 0
+    cdef inline Span* spans_of(self, Py_ssize_t kind) noexcept nogil:
+        return self.spans + kind * (self.knots + 1)
+
+    def place(self, const double[:, ::1] prices, const int32_t[::1] jobs):
+        """Given prices from 0 up, by kind and knot: each job's least cost with what it pays, and
+        the ticks that they use of each supply. Neither means anything once `stop` has stopped."""
+        cdef Py_ssize_t kind, at, tried
+        cdef Place best
+        if prices.shape[0] != self.machines.shape[0] or prices.shape[1] != self.knots:
+            raise ValueError("each knot needs a price")
+        least, used = np.zeros(jobs.shape[0]), np.zeros_like(self.supply)
+        cdef double[::1] cost = least
+        cdef double[:, ::1] use = used
         with nogil:
-            memset(self.use, 0, self.kinds * self.width * sizeof(double))
-            for kind in range(self.kinds):
-                for cell in range(kind * self.width + 1, (kind + 1) * self.width):
-                    self.paid[cell] = self.paid[cell - 1] + self.price[cell - 1]
-                owed += self.copies[kind] * self.paid[(kind + 1) * self.width - 1]
-            for job in range(self.costs.rules.shop.jobs):
-                earned += self.place(job)
-                if must_stop(self.stop, self.kinds * self.width):
+            for kind in range(prices.shape[0]):
+                set_prices(self.spans_of(kind), &prices[kind, 0], self.knots)
+            for at in range(jobs.shape[0]):
+                best, tried = Place(self.costs.rules.jobs[jobs[at]].skip, 0, 0, 0), 0
+                for kind in range(prices.shape[0]):
+                    tried += self.try_kind(jobs[at], kind, &best)
+                cost[at], kind = best.cost, best.kind
+                add_use(self.spans_of(kind), best.end - best.length, best.end, 1, &use[kind, 0])
+                if must_stop(self.stop, 6 * tried + 15 * prices.shape[0] + self.knots):
                     break
-        if self.stop.stopped:
-            return
-        job = self.costs.rules.shop.jobs
-        # `paid` is exact by definition; only the sums over jobs and kinds are rounded.
-        self.bound = max(self.bound, earned - owed - (earned + owed) * (8 * job + 64) * 2.3e-16)
-        with nogil:
-            for kind in range(self.kinds):
-                used = 0
-                for step in range(self.width - 1):
-                    cell = kind * self.width + step
-                    used += self.use[cell]
-                    excess = used - self.copies[kind]
-                    self.direction[cell] += 0.25 * (excess - self.direction[cell])
-                    if self.price[cell] > 0 or self.direction[cell] > 0:
-                        norm += self.direction[cell] * self.direction[cell]
-            stride *= max(ceiling - max(earned - owed, self.bound), 0.01 * ceiling) / max(norm, 1.0)
-            for cell in range(self.kinds * self.width):
-                self.price[cell] = max(self.price[cell] + stride * self.direction[cell], 0.0)
+        return least, used
 
-    cdef double place(self, Py_ssize_t job) noexcept nogil:
-        """The job's least cost with its prices. Its steps are added to `use`."""
-        cdef const Job* terms = self.costs.rules.jobs + job
-        cdef const Choice* choice = self.choices + job * self.kinds
-        cdef Py_ssize_t kind, start, end, last, first_used = 0, last_used = 0
-        cdef double cost, least = terms.skip
-        for kind in range(self.kinds):
-            last = (kind + 1) * self.width - 1
-            start = kind * self.width + choice[kind].first
-            while start <= last:
-                end = min(start + choice[kind].steps, last)
-                cost = job_cost(terms, self.clock[end] + choice[kind].rest)
-                if cost >= least:
-                    break
-                cost += self.paid[end] - self.paid[start]
-                if cost < least:
-                    least, first_used, last_used = cost, start, end
-                start += 1
-        self.use[first_used] += 1
-        self.use[last_used] -= 1
-        return least
+    cdef Py_ssize_t try_kind(self, int32_t job, Py_ssize_t kind, Place* best) noexcept nogil:
+        """Slides the job later, from one kink of its cost to the next. Returns their count."""
+        cdef const Rules* rules = &self.costs.rules
+        cdef const Job* terms = rules.jobs + job
+        cdef int32_t machine = self.machines[kind]
+        cdef int64_t time = job_time(rules.shop, job, machine)
+        if time == NEVER:
+            return 0
+        cdef int64_t setup = least_setup(rules.shop, machine, job), length = time + setup
+        cdef int64_t start = open_between(rules, machine, rules.ready[machine], terms.release)
+        cdef int64_t end = max(start - setup * (not rules.setup_needs_job), 0) + length, step = 0
+        # The spans of the job's start and end.
+        cdef const Span* first = self.spans_of(kind)
+        cdef const Span* last = first
+        cdef Py_ssize_t tried = 0
+        cdef double cost, bend, slope, back
+        while last[1].begins < end:
+            last += 1
+        while first[1].begins < end - length:
+            first += 1
+        cdef int64_t clock = last.clock + end - last.begins if end else 0
+        while True:
+            cost, back = cost_at(rules, machine, job, clock), 0
+            if cost - terms.flow * step - terms.tardy * step * (clock > terms.due) >= best.cost:
+                return tried
+            cost += paid_by(last, end) - paid_by(first, end - length)
+            bend, tried = last.trend - first.trend, tried + 1
+            if bend > 0:
+                # The cost is a parabola over the last step, and may be least within it.
+                slope = terms.flow + terms.tardy * (clock > terms.due)
+                slope += price_at(last, end) - price_at(first, end - length)
+                back = min(max(slope / bend, 0), step)
+                cost -= back * (slope - back * bend / 2)
+            if cost < best.cost:
+                best[0] = Place(cost, end - back, length, kind)
+            while last[1].begins <= end:
+                last += 1
+            while first[1].begins <= end - length:
+                first += 1
+            if first[1].begins == ENDLESS:
+                return tried
+            clock = last.clock + end - last.begins
+            step = min(last[1].begins - end, first[1].begins - (end - length))
+            step = min(step, terms.due - clock) if clock < terms.due else step
+            step = min(step, terms.deadline - clock) if clock < terms.deadline else step
+            end, clock = end + step, clock + step
 
 
-cdef Choice choice_of(
-    const Rules* rules, int32_t job, int32_t machine, int64_t grain, int32_t steps
+cdef int64_t ENDLESS = 4 * NEVER
+
+
+cdef void fill_spans(
+    Span* spans, const Rules* rules, int32_t machine, const int64_t* knots, Py_ssize_t count
 ) noexcept nogil:
-    """The job's least setup counts as part of it."""
-    cdef const Shop* shop = rules.shop
-    cdef int64_t time = job_time(shop, job, machine), release = rules.jobs[job].release
-    cdef int64_t opening = open_between(rules, machine, rules.ready[machine], release)
-    cdef int64_t setup = setup_time(shop, machine, shop.edge, shop.family[job])
-    if time == NEVER:
-        return Choice(steps + 1, 0, 0)
-    setup = min(setup, least_entry(shop, machine, shop.family[job]))
-    opening = max(opening - setup * (not rules.setup_needs_job), 0)
-    time += setup
-    return Choice(min(opening // grain, steps), min(time // grain, steps), time % grain)
+    cdef int64_t overrun = <int64_t> ceil(most_overrun(rules, 2 * knots[count - 1]))
+    cdef Py_ssize_t at
+    cdef MachineState state
+    for at in range(count):
+        state = first_state(rules, machine)
+        spans[at].begins = open_between(rules, machine, state.time, knots[at]) + overrun * (at > 0)
+        state.time = spans[at].clock = max(state.time, knots[at])
+        if overrun == 0:
+            spans[at].clock = state.time - 1 if work_for(rules, &state, machine, 1) else NEVER
+    spans[count].begins = ENDLESS
+    for at in range(count - 2, -1, -1):
+        spans[at].clock = min(
+            spans[at].clock, spans[at + 1].clock - (spans[at + 1].begins - spans[at].begins)
+        )
+
+
+cdef void set_prices(Span* spans, const double* prices, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t at
+    cdef double width
+    for at in range(count - 1):
+        width = spans[at + 1].begins - spans[at].begins
+        spans[at].price, spans[at].trend = prices[at], (prices[at + 1] - prices[at]) / max(width, 1)
+        spans[at + 1].paid = spans[at].paid + width * (prices[at] + prices[at + 1]) / 2
+
+
+cdef inline double price_at(const Span* span, int64_t moment) noexcept nogil:
+    return span.price + span.trend * (moment - span.begins)
+
+
+cdef inline double paid_by(const Span* span, int64_t moment) noexcept nogil:
+    cdef double ticks = moment - span.begins
+    return span.paid + ticks * (span.price + span.trend * ticks / 2)
+
+
+cdef void add_use(
+    const Span* span, double start, double end, double copies, double* use
+) noexcept nogil:
+    """Shares the time from `start` to `end` among the knots."""
+    cdef double low, high, later
+    while span[1].begins != ENDLESS and span.begins < end:
+        low, high = max(start, span.begins), min(end, span[1].begins)
+        if low < high:
+            later = ((low + high) / 2 - span.begins) / (span[1].begins - span.begins)
+            use[0] += copies * (high - low) * (1 - later)
+            use[1] += copies * (high - low) * later
+        span, use = span + 1, use + 1

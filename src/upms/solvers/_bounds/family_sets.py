@@ -28,6 +28,7 @@ _WIDTHS = (6, 9, 12, 15)
 _LEAST_GAIN = 0.001
 # Up to this many jobs each have a price of their own, under `auto` and under `exact`.
 _MOST_PRICES = (300, 1000)
+_FEW_JOBS = 100
 _MOST_NODES = 10_000
 _LEAST_PASSES, _ROUND = 20, 20
 _MEMORY = 0.9
@@ -63,7 +64,8 @@ def bound_by_family_sets(effort: Effort, share: float = 1) -> None:
     n, families = problem.n_jobs, np.unique(problem.family, return_inverse=True)[1]
     if run.best.value == math.inf or n * problem.n_machines > 10 * _MOST_CELLS:
         return
-    kinds, count, seconds = timed_kinds(run), int(families.max()) + 1, share * effort.seconds_left()
+    kinds, count = timed_kinds(run), int(families.max()) + 1
+    seconds = share * (effort.seconds_for_large() if n > _FEW_JOBS else effort.seconds_left())
     work = len(kinds) * (1e5 + 150 * n + count**3 + _LEAST_PASSES * (6 * n + 700 * count))
     if max(len(kinds) * n, len(kinds) * count**2) > _MOST_CELLS or 1e-9 * work > seconds:
         return

@@ -11,9 +11,10 @@ cimport cython
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t
 
-from upms._core.model.instance cimport NEVER, Shop, job_time, least_entry, setup_time
+from upms._core.bounds.least_cost cimport cost_at, least_setup
+from upms._core.model.instance cimport NEVER, Shop, job_time, setup_time
 from upms._core.model.ticks cimport (
-    CostEvaluator, Job, MachineState, Rules, advance, change_cost, first_state, job_cost, work_for
+    CostEvaluator, MachineState, Rules, advance, change_cost, first_state, work_for
 )
 from upms._core.support.stop_check cimport StopCheck, must_stop
 
@@ -85,26 +86,8 @@ cdef class TimeGrid:
         fill_setups(self, steps, np.floor(scale * prices))
 
 
-cdef inline int64_t least_setup(const Shop* shop, int32_t machine, int32_t job) noexcept nogil:
-    cdef int32_t family = shop.family[job]
-    return min(setup_time(shop, machine, shop.edge, family), least_entry(shop, machine, family))
-
-
 cdef inline double setup_rate(const Rules* rules, int32_t machine) noexcept nogil:
     return rules.setup_factor + (0 if rules.running == NULL else rules.running[machine])
-
-
-cdef inline double cost_at(
-    const Rules* rules, int32_t machine, int32_t job, int64_t end
-) noexcept nogil:
-    """All that the job costs but for its setup. It never falls as `end` grows."""
-    cdef const Job* terms = rules.jobs + job
-    cdef double cost = job_cost(terms, end)
-    if end > terms.deadline or end >= NEVER:
-        return INFINITY
-    if rules.running != NULL:
-        cost += rules.running[machine] * job_time(rules.shop, job, machine)
-    return cost + rules.move_cost * (0 <= terms.home != machine)
 
 
 cdef clock_by_step(CostEvaluator costs, int32_t machine, int64_t horizon, int64_t grain):

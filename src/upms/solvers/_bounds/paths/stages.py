@@ -25,8 +25,9 @@ _MOST_JOBS = 300
 _MOST_MACHINES = 100
 _MOST_GRAPH_JOBS = 120
 # Shares of the plan's cost that changeovers cause, and that rounding to the grain may hide.
-_FEW_CHANGEOVERS, _MANY_CHANGEOVERS = 0.12, 0.35
-_MOST_LOST = 0.12
+_FEW_CHANGEOVERS = _MOST_LOST = 0.12
+# Shares of it that must be proven for paths without a graph to be tried, and to be tried first.
+_PROMISING, _NEAR = 0.4, 0.8
 _MOST_ROUNDS = 8
 _SHARE_TO_PROVE = 0.1
 _MOST_BYTES = 48e6
@@ -51,32 +52,42 @@ def bound_by_paths(effort: Effort) -> None:
     run = effort.run
     n, m = run.problem.n_jobs, run.problem.n_machines
     if run.best.value == math.inf or not effort.going():
-        return None
+        return
     plan, value = Plan(run.instance, run.best.flat), abs(run.best.value)
     # A path can repeat a family's jobs in place of changing over. Only the graph forbids that.
     by_changeovers = cost_unseen(run.costs, plan, 1, False)
     needs_graph = run.problem.family is not None and by_changeovers > _FEW_CHANGEOVERS * value
-    is_hopeless = needs_graph and by_changeovers > _MANY_CHANGEOVERS * value
-    is_hopeless &= not effort.is_thorough
-    if n <= _MOST_JOBS and m <= _MOST_MACHINES:
-        kinds, makespan = timed_kinds(run), run.costs.score(plan)[2]
-        horizon = int(makespan * (1.02 + min(1.5 * m / n, 1))) + 1
-        has_graph = n <= _MOST_GRAPH_JOBS or effort.is_thorough
-        if has_graph and (finest := _finest_grain(effort, kinds, horizon, needs_graph)):
-            lost, grain = _best_grain(run, plan, finest)
-            if not needs_graph or effort.is_thorough or lost <= _MOST_LOST * value:
-                return prove(Gap(effort), kinds, horizon, grain)
-        if not is_hopeless and (finest := _finest_grain(effort, kinds, horizon, False)):
-            grain = _best_grain(run, plan, finest)[1]
-            return prove(Gap(effort), kinds, horizon, grain, effort.is_thorough)
-    if not is_hopeless:
+    if n > _MOST_JOBS or m > _MOST_MACHINES:
         bound_by_time_prices(effort)
+        return
+    kinds, makespan = timed_kinds(run), run.costs.score(plan)[2]
+    horizon = int(makespan * (1.02 + min(1.5 * m / n, 1))) + 1
+    has_graph = n <= _MOST_GRAPH_JOBS or effort.is_thorough
+    if has_graph and (
+        finest := _finest_grain(effort, kinds, horizon, needs_graph, effort.seconds_left())
+    ):
+        lost, grain = _best_grain(run, plan, finest)
+        if not needs_graph or effort.is_thorough or lost <= _MOST_LOST * value:
+            start = bound_by_time_prices(effort, 0.1) if n > _MOST_GRAPH_JOBS else None
+            prove(Gap(effort), kinds, horizon, grain, start)
+            return
+    finest = _finest_grain(effort, kinds, horizon, False, effort.seconds_for_large())
+    start = None
+    if not finest or run.best.bound < _NEAR * value:
+        start = bound_by_time_prices(effort, 0.4 if finest else 1)
+    if finest and effort.going() and (run.best.bound > _PROMISING * value or effort.is_thorough):
+        grain, gap = _best_grain(run, plan, finest)[1], Gap(effort)
+        until = effort.seconds_left() - effort.seconds_for_large() * (1 if start is None else 0.6)
+        if climb := _first_climb(gap, kinds, horizon, grain, start):
+            _climb_until(climb, until)
 
 
-def _finest_grain(effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool) -> int:
+def _finest_grain(
+    effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool, seconds: float
+) -> int:
     """Ticks to a step, as few as time and memory allow; 0 if too many."""
     run = effort.run
-    n, seconds = run.problem.n_jobs, min(effort.seconds_left(), 1e4)
+    n, seconds = run.problem.n_jobs, min(seconds, 1e4)
     family, a_machine = families_of(run.costs), max(n / run.problem.n_machines, 1)
     work = memory = arcs = 1.0
     for machine, copies in zip(kinds.machines, kinds.copies, strict=True):
@@ -85,7 +96,8 @@ def _finest_grain(effort: Effort, kinds: Kinds, horizon: int, fits_graph: bool) 
         work += 10 + 1.5 * jobs + count * (5 + 2 * min(count, 30))
         memory += 8 * jobs + 48 * count
         arcs += copies * (sizes @ sizes / 2 + jobs * (count + 2))
-    passes = 100 + n
+    # Where the quick bound is near, so are the plan's prices.
+    passes = 50 if run.best.bound > _NEAR * run.best.value and n > _MOST_GRAPH_JOBS else 100 + n
     steps = min(seconds / (1e-9 * work * passes), _MOST_BYTES / memory, _MOST_STEPS)
     if fits_graph and 2 * len(np.unique(family)) <= n:
         steps = min(steps, _graph_size(effort) / arcs)
@@ -107,14 +119,14 @@ def _graph_size(effort: Effort) -> float:
     return min(share * effort.seconds_left() / (_ARC_SECONDS * _GRAPH_PASSES), _GRAPH_SIZES[1])
 
 
-def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, has_graph: bool = True) -> None:
+def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, start: Floats | None = None) -> None:
     """Tunes the prices on family paths, and then on a graph of those that may beat the plan."""
     effort = gap.effort
-    climb = _first_climb(gap, kinds, horizon, grain)
+    climb = _first_climb(gap, kinds, horizon, grain, start)
     while climb is not None and gap.going():
         assert isinstance(climb.dual, FamilyDual)
-        has_stalled = _climb_until(climb, effort.seconds_left() * (0.75 if has_graph else 0.5))
-        if not has_graph or not gap.going():
+        has_stalled = _climb_until(climb, 0.75 * effort.seconds_left())
+        if not gap.going():
             return
         graph = climb.dual.graph(climb.prices, _graph_size(effort))
         if graph is None or not _refine(graph, climb.prices) or has_stalled:
@@ -134,8 +146,10 @@ def _climb_until(climb: Climb, seconds_left: float) -> bool:
     return True
 
 
-def _first_climb(gap: Gap, kinds: Kinds, horizon: int, grain: int) -> Climb | None:
-    """Starts from the plan's prices, tuned on a coarser grid if that saves time."""
+def _first_climb(
+    gap: Gap, kinds: Kinds, horizon: int, grain: int, start: Floats | None
+) -> Climb | None:
+    """Starts from the plan's prices or those given, tuned on a coarser grid if that saves time."""
     run, effort = gap.run, gap.effort
     n = run.problem.n_jobs
     coarse = int(horizon / (_COARSE_STEPS_A_JOB * max(n / run.problem.n_machines, 1)))
@@ -147,6 +161,7 @@ def _first_climb(gap: Gap, kinds: Kinds, horizon: int, grain: int) -> Climb | No
         return None
     own, delays = gap.scale * prices_of_plan(run.costs, Plan(run.instance, run.best.flat))
     starts = [whole_prices(np.minimum(own + share * delays, dual.caps)) for share in (0, 0.5, 1)]
+    starts += [] if start is None else [whole_prices(np.minimum(gap.scale * start, dual.caps))]
     value, prices = max(((dual(x)[0], x) for x in starts), key=lambda pair: pair[0])
     if not gap.going():
         return None
