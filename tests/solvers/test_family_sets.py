@@ -6,19 +6,20 @@ from contextlib import closing
 import numpy as np
 import pytest
 from support import rules
-from support.bounds import assert_at_most, run_from_worse_plan
+from support.bounds import assert_at_most, optimum_of, replan, run_from_worse_plan
 
 import upms
 from upms import Problem, solve
 from upms.solvers._bounds import family_sets
+from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
+from upms.solvers._run import Run
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 25))
 RULES = ("shifts", "can_pause", "endless", "deadline", "forbidden")
 
 
-def bound_from_worse_plan(problem, best, seed):
-    run = run_from_worse_plan(problem, "makespan", best, seed)
+def bound_of(run):
     with closing(Effort(run, 0.012, is_thorough=True, counted=True)) as effort:
         family_sets.bound_by_family_sets(effort)
     return run.best.bound * run.costs.unit + run.costs.offset
@@ -52,7 +53,9 @@ def test_any_rules_against_brute_force(batch):
             ruled |= {name: size * shop[name] for name in ("setup", "first_setup")}
         problem = Problem(**ruled)
         if best := rules.best_rank(problem, {"makespan": 1}):
-            bound = bound_from_worse_plan(problem, solve(problem).schedule, seed)
+            bound = bound_of(
+                run_from_worse_plan(problem, "makespan", solve(problem).schedule, seed)
+            )
             assert_at_most(bound, best[0], problem, seed)
             checked += bound > 0
     assert checked > SEEDS // 3
@@ -66,14 +69,21 @@ def test_any_width_against_subsets(widths, monkeypatch):
         problem = family_shop(seed, 11, 1 + seed % 3, 2 + seed % 7)
         best = solve(problem, time_limit=30)
         assert best.status == "optimal"
-        bound = bound_from_worse_plan(problem, best.schedule, seed)
+        bound = bound_of(run_from_worse_plan(problem, "makespan", best.schedule, seed))
         assert_at_most(bound, best.value, problem, seed)
         shares.append(bound / best.value)
     assert np.mean(shares) > (0.88 if widths == (9,) else 0.7)
 
 
+def test_replanning_against_labels():
+    for seed in range(SEEDS):
+        problem = family_shop(seed, 7, 2 + seed % 2, 3)
+        request = replan(problem, "makespan", seed)
+        assert_at_most(bound_of(Run(request, Budget())), optimum_of(request), problem, seed)
+
+
 def test_each_machine_pays_for_its_tour():
-    """Two clusters of families are near within, and a machine cannot keep to one of three."""
+    """Families come in three near pairs, so both machines must change between pairs."""
     cluster = np.arange(6) // 2
     setup = np.where(cluster[:, None] == cluster, 2, 50) * (1 - np.eye(6))
     problem = Problem([10] * 60, machines=2, family=np.arange(60) % 6, setup=setup)

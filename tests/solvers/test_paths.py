@@ -6,7 +6,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 from support import rules, timed
-from support.bounds import assert_at_most, run_from_worse_plan
+from support.bounds import assert_at_most, optimum_of, replan, run_from_worse_plan
 
 from upms import NoScheduleError, Problem, solve
 from upms._core.model.plan import Plan
@@ -15,8 +15,9 @@ from upms.solvers._bounds.kinds import timed_kinds
 from upms.solvers._bounds.paths import stages
 from upms.solvers._bounds.paths.duals import Gap
 from upms.solvers._bounds.time_prices import bound_by_time_prices
+from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
-from upms.solvers._run import Request
+from upms.solvers._run import Request, Run
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 20))
 
@@ -97,6 +98,20 @@ def test_any_mix_against_labels(draw, batch, monkeypatch):
         assert_at_most(bound_on_some_grid(run, seed), best.value, problem, seed)
         run = run_from_worse_plan(problem, objective, best.schedule, seed)
         assert_at_most(bound_by_time(run), best.value, problem, seed)
+
+
+@pytest.mark.parametrize("draw", [rules.ruled_problem, family_shop])
+def test_replanning_against_labels(draw):
+    checked = 0
+    for seed in range(3 * SEEDS):
+        problem, objective = draw(seed, 7, 2 + seed % 2)
+        if not is_suited(problem, objective) or not (request := replan(problem, objective, seed)):
+            continue
+        optimum = optimum_of(request)
+        for bound in (lambda run: bound_on_some_grid(run, seed), bound_by_time):  # noqa: B023
+            assert_at_most(bound(Run(request, Budget(threads=2))), optimum, problem, seed)
+        checked += 1
+    assert checked > SEEDS // 3
 
 
 @pytest.mark.parametrize("batch", range(5))

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from upms import Schedule
+from upms import NoScheduleError, Schedule, solve
+from upms._replan import Replan
 from upms.objective import Objective
+from upms.solvers._bounds.labels import solve_at_once
 from upms.solvers._budget import Budget
 from upms.solvers._run import Request, Run
 
@@ -30,6 +32,26 @@ def run_from_worse_plan(problem, objective, best, seed):
     run = Run(request, Budget(threads=2))
     run.submit((best._order, best._offsets))
     return run
+
+
+def replan(problem, objective, seed):
+    """A request to change a plan that was made for another objective; None if there is no plan."""
+    try:
+        start = solve(problem, "setup" if problem.setup is not None else "completion").schedule
+    except NoScheduleError:
+        return None
+    size = problem.processing.max(initial=0, where=problem.processing < math.inf)
+    keep = [jobs[0] for jobs in start.sequences if len(jobs)] if seed % 3 == 1 else None
+    now, goal = size if seed % 3 == 2 else None, Objective.parse(objective)
+    made = Replan(problem, goal, start, keep, now, size * (0.1, 1, 0, 3)[seed % 4])
+    earlier = made.start, made.kept, made.homes, made.places, made.move_cost
+    return Request(made.problem, goal, *earlier)
+
+
+def optimum_of(request):
+    run = Run(request, Budget())
+    assert solve_at_once(run)
+    return run.best.value * run.costs.unit + run.costs.offset
 
 
 def assert_at_most(bound, optimum, problem, seed):

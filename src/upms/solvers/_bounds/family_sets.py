@@ -62,7 +62,8 @@ def bound_by_family_sets(effort: Effort, share: float = 1) -> None:
     run, problem = effort.run, effort.run.problem
     assert problem.family is not None
     n, families = problem.n_jobs, np.unique(problem.family, return_inverse=True)[1]
-    if run.best.value == math.inf or n * problem.n_machines > 10 * _MOST_CELLS:
+    is_near = run.best.bound >= (1 - _LEAST_GAIN) * run.best.value and not effort.is_thorough
+    if run.best.value == math.inf or problem.processing.size > _MOST_CELLS or is_near:
         return
     kinds, count = timed_kinds(run), int(families.max()) + 1
     seconds = share * (effort.seconds_for_large() if n > _FEW_JOBS else effort.seconds_left())

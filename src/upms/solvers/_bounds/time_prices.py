@@ -32,10 +32,12 @@ def bound_by_time_prices(effort: Effort, share: float = 1) -> Floats | None:
         return None
     kinds = m if run.problem.processing.ndim == 2 else len(timed_kinds(run))
     sample = min(int(seconds / (_PASSES * _TRY_SECONDS * kinds)), n)
-    if 25 * sample < min(_LEAST_SAMPLE, n) or 20 * _TRY_SECONDS * n * kinds > seconds:
+    if 25 * sample < min(_LEAST_SAMPLE, n) or 5 * _TRY_SECONDS * n * kinds > seconds:
         return None
     began = effort.seconds_spent()
-    dual = Dual(effort, max(sample, min(_LEAST_SAMPLE, n)), began + seconds)
+    # Only a last pass over all the jobs makes a bound of the prices.
+    end = began + 0.9 * seconds - 2 * _TRY_SECONDS * n * kinds
+    dual = Dual(effort, max(sample, min(_LEAST_SAMPLE, n)), end)
     for spans in _SPANS:
         before = dual.bound
         dual.refine(spans)

@@ -53,13 +53,13 @@ def bound_by_paths(effort: Effort) -> None:
     n, m = run.problem.n_jobs, run.problem.n_machines
     if run.best.value == math.inf or not effort.going():
         return
+    if n > _MOST_JOBS or m > _MOST_MACHINES:
+        bound_by_time_prices(effort)
+        return
     plan, value = Plan(run.instance, run.best.flat), abs(run.best.value)
     # A path can repeat a family's jobs in place of changing over. Only the graph forbids that.
     by_changeovers = cost_unseen(run.costs, plan, 1, False)
     needs_graph = run.problem.family is not None and by_changeovers > _FEW_CHANGEOVERS * value
-    if n > _MOST_JOBS or m > _MOST_MACHINES:
-        bound_by_time_prices(effort)
-        return
     kinds, makespan = timed_kinds(run), run.costs.score(plan)[2]
     horizon = int(makespan * (1.02 + min(1.5 * m / n, 1))) + 1
     has_graph = n <= _MOST_GRAPH_JOBS or effort.is_thorough
@@ -121,11 +121,11 @@ def _graph_size(effort: Effort) -> float:
 
 def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, start: Floats | None = None) -> None:
     """Tunes the prices on family paths, and then on a graph of those that may beat the plan."""
-    effort = gap.effort
+    effort, held_back = gap.effort, 0.75 if families_of(gap.run.costs).any() else 0
     climb = _first_climb(gap, kinds, horizon, grain, start)
     while climb is not None and gap.going():
         assert isinstance(climb.dual, FamilyDual)
-        has_stalled = _climb_until(climb, 0.75 * effort.seconds_left())
+        has_stalled = _climb_until(climb, held_back * effort.seconds_left())
         if not gap.going():
             return
         graph = climb.dual.graph(climb.prices, _graph_size(effort))
