@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, median
 
-_KINDS = ("optimum", "best published", "lower bound")
+_KINDS = ("optimum", "best published", "best found", "lower bound")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def mark_faults(runs: list[Run]) -> None:
     for run in runs:
         if run.fault or run.value is None:
             continue
-        if reference.kind != "best published" and compare(run.value, reference.value) < 0:
+        if not reference.kind.startswith("best") and compare(run.value, reference.value) < 0:
             run.fault = f"value {run.value} is below the {reference.kind} {reference.value}"
         elif run.bound is not None and compare(run.bound, min(known)) > 0:
             run.fault = f"bound {run.bound} exceeds a known schedule's value {min(known)}"
