@@ -11,6 +11,7 @@ from upms.solvers import _registry as registry
 from upms.solvers._run import Request
 
 METHODS = [*registry.SEARCHES, *registry.EXACT_METHODS, *registry.QUICK_BOUNDS, *registry.BOUNDS]
+METHODS += [*registry.RESTATEMENTS, *registry.REFUTATIONS]
 
 
 @pytest.fixture(params=["described", "forgotten"])

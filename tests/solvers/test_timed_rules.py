@@ -133,3 +133,15 @@ def test_a_planted_plan_is_found_through_deadlines_and_forbidden_changes(seed):
     ruled = Problem(**problem._arguments() | changes)
     result = solve(ruled, "tardiness", iterations=10**7, threads=1, on_progress=lambda *_: True)
     assert rules.rank_of(ruled, result.schedule.sequences, {"tardiness": 1})[0] == result.value
+
+
+@pytest.mark.parametrize("objective", ["makespan", "setup", "cost", "completion", "tardiness"])
+def test_the_first_plan_beats_each_job_on_its_fastest_machine_by_family(objective):
+    rng = np.random.default_rng(0)
+    times, family = rng.integers(1, 100, (5000, 4)), rng.integers(0, 10, 5000)
+    extras = {"due": rng.integers(0, 25_000, 5000), "running_cost": [1, 1, 2, 2]}
+    setup = rng.integers(1, 20, (10, 10)) * (1 - np.eye(10))
+    problem = Problem(times, family=family, setup=setup, **extras)
+    fastest, order = (times + rng.random(times.shape)).argmin(axis=1), np.argsort(family)
+    rule = Schedule(problem, [order[fastest[order] == k] for k in range(4)])
+    assert solve(problem, objective, "ruin-recreate", iterations=0).value < rule.value(objective)

@@ -13,6 +13,7 @@ from upms.solvers._registry import (
     EXACT_METHODS,
     QUICK_BOUNDS,
     REFUTATIONS,
+    RESTATEMENTS,
     SEARCHES,
     choices,
 )
@@ -53,6 +54,12 @@ class Portfolio(Solver):
                 if request.start is not None and not method.changes_least:
                     change_least(run)
                 return
+        if restatement := next(choices(RESTATEMENTS, request), None):
+            with run.budget.holding_back(0 if request.start is None else LEAST_CHANGE_SHARE):
+                restatement.solve(run, self._solve)
+            if request.start is not None:
+                change_least(run)
+            return
         search = next(choices(SEARCHES, request))
         search.prepare(run)
         if quick := next(choices(QUICK_BOUNDS, request), None):

@@ -13,6 +13,7 @@ from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms._features import DATES, MACHINES, RULES, TIMED, WAITING
 from upms.solvers import _coupled as coupled
+from upms.solvers import _head_starts as head_starts
 from upms.solvers import _makespan as makespan
 from upms.solvers import _timed as timed
 from upms.solvers._bounds import (
@@ -69,6 +70,13 @@ class ExactMethod(Method):
 
     solve: Callable[[Run], bool | None]
     changes_least: bool = False
+
+
+@dataclass(frozen=True)
+class Restatement(Method):
+    """`solve` makes a run of an equivalent problem, and hands it to the given function."""
+
+    solve: Callable[[Run, Callable[[Run], None]], None]
 
 
 @dataclass(frozen=True)
@@ -161,6 +169,14 @@ EXACT_METHODS = [
     ),
     ExactMethod("assignment", MACHINES | {"completion"}, Assignment()._solve),
     ExactMethod("events", _WAITING, waiting.solve_at_once, suits=waiting.is_tiny),
+]
+RESTATEMENTS = [
+    Restatement(
+        "head starts",
+        _SEQUENCES | {"ready", "keep"},
+        head_starts.solve_with_head_starts,
+        suits=head_starts.suits,
+    )
 ]
 QUICK_BOUNDS = [
     QuickBound("priced loads", _SEQUENCES, lambda run: run.search_data.bound),

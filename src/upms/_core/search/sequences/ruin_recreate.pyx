@@ -82,7 +82,7 @@ cdef class RuinRecreate(OverloadSearch):
         self.tolerated_setup = <int64_t> (data.low_setup + 0.15 * spread)
         self.patience = 8 * spread
         self.growth = 0.08
-        if self.shop.time != NULL and self.shop.tables > 1 and not self.shop.grouped:
+        if self.shop.time != NULL and self.shop.given.setup_stride and not self.shop.grouped:
             # Each job has few good places, so press hard on the machines that are too long.
             self.hot, self.cold, self.pull, self.undercut = 2.8 * heat, 0.6 * heat, 0.02, 0.4
             self.mean_penalty = min(max(20 / per_machine, 1.6), 12.0)
