@@ -108,7 +108,7 @@ def _columns(schedule: Schedule) -> list[Column]:
     add("Processing", LENGTH, processing := schedule._processing())
     if ((paused := excesses(schedule.end, schedule.start + processing)) > 0).any():
         add("Paused", LENGTH, paused, paused <= 0)
-    if problem.release is not None and problem.release.any():
+    if problem.release is not None:
         add("Release", MOMENT, problem.release)
     if has_due_dates(problem):
         add("Due", MOMENT, problem.due)
