@@ -134,6 +134,14 @@ def test_noise_is_no_clash():
     assert Schedule(problem, [[0], [1]], start=[0.1, 0.3]).value() == 1.3
 
 
+def test_a_hold_that_ends_with_work_of_no_length_keeps_its_turn():
+    resources = [{"capacity": 1, "during": "both"}]
+    problem = Problem([0, 0], machines=2, first_setup=[3, 3], ready=[0, 5], resources=resources)
+    schedule = Schedule(problem, [[0], [1]], setup_start=[8, 5], start=[11, 8])
+    flat = schedule._order, schedule._offsets
+    assert times(Schedule._in_order(problem, *flat, schedule._marks)) == times(schedule)
+
+
 def test_what_held_the_plan_up():
     problem = shop(first_setup=[1, 1, 1], resources=[SETTER, MOULD], precedence=[(2, 1, 1)])
     schedule = Schedule(problem, APART)

@@ -1,5 +1,6 @@
 """Bounds and optima where jobs wait, against an exact method that shares no code with the core."""
 
+import csv
 import math
 import os
 from contextlib import closing
@@ -8,12 +9,13 @@ from functools import partial
 import numpy as np
 import pytest
 from support import waiting
+from support.shared import SHARED, needs_shared
 
 import upms
 from upms import InputError, NoScheduleError, Problem, solve
 from upms.objective import Objective
 from upms.solvers import _registry as registry
-from upms.solvers._bounds.waiting import exact, stages
+from upms.solvers._bounds.waiting import exact, relaxation, stages
 from upms.solvers._budget import Budget
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
@@ -113,6 +115,33 @@ def test_ties_go_to_the_least_setup_and_then_the_earliest_end():
     assert (measures["setup"], measures["makespan"]) == (0, 4)
 
 
+def test_a_later_steps_due_date_counts_on_the_busy_first_step():
+    """One machine does all first steps. Without waiting, they could wait for ever at no cost."""
+    first, second = [[time, None, None] for time in range(1, 11)], [[None, 1, 1]] * 10
+    arguments = {"due": [None] * 10 + [12, 10] * 5, "weight": [1, 3] * 10}
+    problem = Problem(first + second, precedence=[(j, j + 10) for j in range(10)], **arguments)
+    alone = Problem(range(1, 11), machines=1, due=[11, 9] * 5, weight=[1, 3] * 5)
+    run = Run(Request(problem, Objective.parse("tardiness")), Budget())
+    next(registry.choices(registry.SEARCHES, run.request)).prepare(run)
+    bounds = stages._Bounds(run, 0)
+    bounds.look_at(math.inf, lambda: True)
+    relaxed, more = relaxation._with_heads(bounds.limits, bounds.carriers)
+    assert (
+        solve(relaxed, "tardiness", iterations=20_000).value + more
+        == solve(alone, "tardiness").value
+    )
+
+
+@needs_shared
+@pytest.mark.parametrize("folder", ["resources", "routings", "test-benches"])
+def test_the_quick_bound_is_below_every_published_schedule(folder):
+    with (SHARED / "benchmarks" / folder / "reference.csv").open() as table:
+        for row in csv.DictReader(table):
+            problem = upms.read(SHARED / "benchmarks" / folder / row["file"])
+            bound = solve(problem, solver="ruin-recreate", iterations=0, threads=1).bound
+            assert 0.75 * float(row["lower_bound"]) < bound <= float(row["reference"]), row["file"]
+
+
 def many(jobs=60, **arguments):
     return Problem([2] * jobs, machines=6, **arguments)
 
@@ -128,6 +157,7 @@ def many(jobs=60, **arguments):
             "makespan",
             344,
         ),
+        (many(resources=[{"capacity": 4, "demand": [[1, 1, 5, 5, 5, 5]] * 60}]), "makespan", 60),
         (many(resources=[{"capacity": 1}]), "completion", 60 * 61),
         (many(resources=[{"capacity": 1}], due=[100] * 60), "tardiness", 110),
         (many(resources=[{"capacity": 1}], due=[100] * 60), "late_jobs", 10),

@@ -5,7 +5,7 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, NAN
+from libc.math cimport INFINITY, NAN, nextafter
 
 
 cdef struct Place:
@@ -16,6 +16,11 @@ cdef struct Place:
     Time setup, time, setup_end
     Timing timing
     bint is_timed
+
+
+cdef inline double sort_key(double start, double end) noexcept:
+    """What takes no time comes before what starts at that moment, since it may end a hold."""
+    return nextafter(start, INFINITY) if end > start else end
 
 
 @cython.final
@@ -228,7 +233,7 @@ cdef class Placing:
         cdef Py_ssize_t i, ended = 0
         for i in range(begins.shape[0]):
             while ended < ends.shape[0] and (
-                marks[1 + 2 * (ends[ended] & 1), ends[ended] >> 1] <= begin_marks[i]
+                marks[1 + 2 * (ends[ended] & 1), ends[ended] >> 1] < begin_marks[i]
             ):
                 self.vacate(<int32_t> (ends[ended] >> 1), ends[ended] & 1, vacated)
                 ended += 1
@@ -236,7 +241,7 @@ cdef class Placing:
         return self.marks()[::2].copy()
 
     cdef tuple events(self, const double[:, ::1] marks):
-        """2 × job for a setup and one more for processing, in order, and the mark of each."""
+        """2 × job for a setup and one more for processing, in order, and the key of each."""
         cdef const Waiting* waiting = &self.rules.waiting
         cdef int32_t i, at, job, size = <int32_t> self.order.shape[0]
         cdef int32_t* ready = <int32_t*> self.arena.take(size, sizeof(int32_t))
@@ -253,10 +258,12 @@ cdef class Placing:
             job, start = ready[at], 0
             for i in range(waiting.first_predecessor[job], waiting.first_predecessor[job + 1]):
                 start = max(start, starts[waiting.predecessors[i].job])
-            setup_start = max(marks[0, job], start if self.rules.setup_needs_job else 0)
+            setup_start = max(
+                sort_key(marks[0, job], marks[1, job]), start if self.rules.setup_needs_job else 0
+            )
             if self.places[job].before >= 0:
                 setup_start = max(setup_start, starts[self.places[job].before])
-            starts[job] = max(marks[2, job], setup_start, start)
+            starts[job] = max(sort_key(marks[2, job], marks[3, job]), setup_start, start)
             event[2 * at], event[2 * at + 1] = 2 * job, 2 * job + 1
             moment[2 * at], moment[2 * at + 1] = setup_start, starts[job]
             count = self.pass_on(job, ready, count)

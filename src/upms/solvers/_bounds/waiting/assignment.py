@@ -7,9 +7,9 @@ import numpy as np
 
 from upms._checks import Floats
 from upms.solvers import _highs as highs
-from upms.solvers._bounds.waiting.bottlenecks import BOTH, PROCESSING, SETUP, Bottleneck
+from upms.solvers._bounds.waiting.bottlenecks import Bottleneck
 from upms.solvers._bounds.waiting.clock import Clock
-from upms.solvers._bounds.waiting.limits import Limits
+from upms.solvers._bounds.waiting.limits import BOTH, PROCESSING, SETUP, Limits
 from upms.solvers._bounds.waiting.one_machine import crowd, safe
 from upms.solvers._effort import Effort
 

@@ -1,6 +1,7 @@
 """Whatever acts as one machine: a resource, a group of machines, or jobs that never overlap."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +9,15 @@ from numpy.typing import NDArray
 
 from upms._checks import Floats, Wholes
 from upms._core.bounds.waiting.cliques import heavy_clique
-from upms._resources import DURING
-from upms.solvers._bounds.waiting.limits import Limits
+from upms.solvers._bounds.waiting.limits import BOTH, PROCESSING, SETUP, Limits
 
 Jobs = NDArray[np.intp]
-SETUP, PROCESSING, BOTH = (DURING.index(name) + 1 for name in ("setup", "processing", "both"))
 _MOST_RESOURCES = 16
 _MOST_GROUPS = 24
 _MOST_THRESHOLDS = 8
 _MOST_CLIQUE_JOBS = 1500
+# Of the shares of one resource's roundings, or of all groups of machines.
+_MOST_CELLS = 300_000
 
 
 class Bottleneck(NamedTuple):
@@ -39,6 +40,9 @@ class Bottleneck(NamedTuple):
 
     def work(self, limits: Limits) -> Floats:
         """By job: its least work, or 0 if it need not run."""
+        if self.shares.shape[1] == 1:
+            least = self.shares[:, 0] * limits.least[self.during][self.jobs]
+            return np.asarray(least * limits.must_run[self.jobs])
         least = self.options(limits).min(axis=1)
         return np.asarray(np.where(limits.must_run[self.jobs] & (least < np.inf), least, 0))
 
@@ -64,7 +68,11 @@ class Demands(NamedTuple):
 
 def find(limits: Limits, resources: list[Demands], work: int) -> list[Bottleneck]:
     """The heaviest first. `work` is the nanoseconds for the search for conflicts."""
-    found = [bottleneck for demands in resources for bottleneck in of_resource(demands)]
+    found: list[Bottleneck] = []
+    for demands in resources:
+        found += islice(
+            of_resource(demands), 1 + _MOST_CELLS // len(resources) // demands.amounts.size
+        )
     found += [*of_conflicts(limits, resources, work), *of_machine_groups(limits)]
     return heaviest(limits, with_and_without_setups(limits, found))
 
@@ -95,7 +103,7 @@ def of_resource(demands: Demands) -> Iterator[Bottleneck]:
     yield Bottleneck(jobs, amounts / capacity, during, resource)
     if not (capacity % np.maximum(amounts, 1)).any() and len(np.unique(amounts[amounts > 0])) < 2:
         return
-    # Dual feasible functions, after Fekete and Schepers (2001).
+    # Dual feasible functions, as in bin packing.
     for parts in range(2, 5):
         whole, rest = np.divmod(amounts * parts, capacity)
         shares = np.where(rest == 0, amounts / capacity, whole / (parts - 1))
@@ -109,7 +117,9 @@ def of_one_small_demand(demands: Demands, machines: int) -> Iterator[Bottleneck]
     """The jobs of one machine from some demand on, and all others that leave no room for those."""
     resource, during, capacity, jobs, amounts = demands
     smalls = _some(amounts[(amounts > 0) & (2 * amounts <= capacity + 1)])
-    for machine in range(machines if capacity > 1 else 0):
+    for machine in range(
+        machines if capacity > 1 and len(jobs) * machines**2 <= _MOST_CELLS / 8 else 0
+    ):
         for small in smalls:
             least = np.where(np.arange(machines) == machine, small, capacity - small + 1)
             yield Bottleneck(jobs, (amounts >= least).astype(float), during, resource)
@@ -129,10 +139,14 @@ def of_machine_groups(limits: Limits) -> Iterator[Bottleneck]:
     _, firsts, kinds = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), True, True)
     loads = np.bincount(kinds, limits.least_time) / np.maximum(able[firsts].sum(axis=1), 1)
     groups = able[firsts[np.argsort(-loads, kind="stable")[:_MOST_GROUPS]]]
+    cells = 0
     for group in [np.ones(m, dtype=bool), *(x for x in groups if 0 < x.sum() < m)]:
-        jobs = np.flatnonzero(~able[:, ~group].any(axis=1))
+        jobs = np.flatnonzero(~(packed & ~np.packbits(group)).any(axis=1))
+        if cells > _MOST_CELLS:
+            return
+        cells += len(jobs) * m * (not group.all())
         speeds = able[jobs].sum(axis=0) / np.maximum(limits.time[jobs].sum(axis=0), 1)
-        shares = [np.tile(x / x.sum(), (len(jobs), 1)) for x in (group, speeds) if x.any()]
+        shares = [np.broadcast_to(x / x.sum(), (len(jobs), m)) for x in (group, speeds) if x.any()]
         found = (Bottleneck(jobs, x, BOTH) for x in shares)
         yield max(found, key=lambda bottleneck: bottleneck.work(limits).sum())
 

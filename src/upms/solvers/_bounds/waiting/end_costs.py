@@ -48,6 +48,15 @@ class EndCosts:
         more = max(apart, self._by_smith(queue, self._tardy)) + self._late_jobs(queue)
         return float(self._alone + more) * safe(len(self._due) + _MOMENTS[1])
 
+    def carriers(self, bottleneck: Bottleneck) -> tuple[Jobs, Jobs, Floats]:
+        """Steps on the bottleneck that cost nothing, each with a job that pays after it, none of
+        them twice, and the least time between their ends."""
+        jobs = bottleneck.jobs[np.argsort(-bottleneck.work(self._limits), kind="stable")]
+        jobs = jobs[self._payer[jobs] >= 0]
+        jobs = jobs[np.unique(self._payer[jobs], return_index=True)[1]]
+        jobs = jobs[self._payer[jobs] != jobs]
+        return jobs, self._payer[jobs].astype(np.intp), self._distance[jobs]
+
     def _queue(self, bottleneck: Bottleneck) -> _Queue | None:
         limits, n = self._limits, len(self._due)
         work, payer = bottleneck.work(limits), self._payer[bottleneck.jobs]

@@ -8,8 +8,8 @@ from upms._core.bounds.waiting.events import MOST_JOBS, EventSearch
 from upms._core.model.placing_ticks import judge_timed, rank_timed
 from upms._core.support.stop_check import StopCheck
 from upms.solvers._bounds.kinds import Kinds
-from upms.solvers._bounds.waiting.bottlenecks import PROCESSING, Bottleneck
-from upms.solvers._bounds.waiting.limits import Limits
+from upms.solvers._bounds.waiting.bottlenecks import Bottleneck
+from upms.solvers._bounds.waiting.limits import PROCESSING, Limits
 from upms.solvers._run import Request, Run
 
 _MOST_CHOICES = 2000

@@ -28,7 +28,7 @@ def safe(count: int) -> float:
 
 
 def crowd(clock: Clock, work: Floats, head: Floats, tail: Floats) -> Crowd:
-    """The worst one. With every head tried, this is the preemptive bound of Jackson (1955)."""
+    """The worst one. With every head tried, this is Jackson's preemptive bound."""
     jobs = np.flatnonzero((work > 0) & (tail > -NEVER / 1.5))
     if not len(jobs):
         return Crowd(-np.inf, 0, 0)

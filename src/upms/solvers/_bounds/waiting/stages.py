@@ -7,16 +7,17 @@ from functools import cached_property
 
 from upms._core.bounds.least import least_setup
 from upms._core.support.stop_check import StopCheck
+from upms._features import MACHINES, WAITING
 from upms.objective import WEIGHTED
 from upms.solvers._bounds import measures
 from upms.solvers._bounds.waiting import bottlenecks as kinds
 from upms.solvers._bounds.waiting import exact
 from upms.solvers._bounds.waiting.assignment import Assignment
-from upms.solvers._bounds.waiting.bottlenecks import SETUP, Bottleneck
+from upms.solvers._bounds.waiting.bottlenecks import Bottleneck
 from upms.solvers._bounds.waiting.end_costs import EndCosts
-from upms.solvers._bounds.waiting.limits import Limits
+from upms.solvers._bounds.waiting.limits import SETUP, Limits
 from upms.solvers._bounds.waiting.one_machine import crowd_of, safe
-from upms.solvers._bounds.waiting.relaxation import Choose, bound_without_waiting
+from upms.solvers._bounds.waiting.relaxation import NO_CARRIERS, Choose, bound_without_waiting
 from upms.solvers._effort import Effort
 from upms.solvers._run import Request, Run
 
@@ -33,6 +34,7 @@ _QUICK_CELLS = 20_000
 _EXACT_BOTTLENECKS = 8
 # In seconds.
 _MOST_ASCENT = 0.2
+_QUICK_SECONDS_A_JOB = 3e-5
 
 
 def is_tiny(request: Request) -> bool:
@@ -40,7 +42,11 @@ def is_tiny(request: Request) -> bool:
 
 
 def is_small(request: Request) -> bool:
-    return request.problem._waits and request.movable_jobs <= _SMALL and exact.fits(request)
+    """A job with a predecessor leaves less choice."""
+    links = request.problem._fields.precedence
+    if not (request.problem._waits and exact.fits(request)):
+        return False
+    return request.movable_jobs - (0 if links is None else 0.4 * len(set(links.after))) <= _SMALL
 
 
 class _Bounds:
@@ -50,7 +56,7 @@ class _Bounds:
         self.run, self.limits, self._work = run, Limits(run), work
         limits, runs = self.limits, self.limits.must_run
         self.resources = kinds.busiest_resources(limits)
-        self.known = measures.Known()
+        self.known, self.carriers = measures.Known(), NO_CARRIERS
         self._raise(makespan=(limits.end + limits.tail).max(initial=0, where=runs))
 
     @cached_property
@@ -83,8 +89,9 @@ class _Bounds:
                 self._raise(makespan=crowd_of(limits, bottleneck, limits.tail).value)
             if uses(("max_lateness",)):
                 self._raise(lateness=crowd_of(limits, bottleneck, limits.due_tail).value)
-            if end_costs is not None:
-                self._raise(end_costs=end_costs.on(bottleneck))
+            if end_costs and (cost := end_costs.on(bottleneck)) > self.known.end_costs:
+                self._raise(end_costs=cost)
+                self.carriers = end_costs.carriers(bottleneck)
             cells -= len(bottleneck.jobs) + (500 if end_costs is None else 3000)
             if cells < 0 or not going():
                 return
@@ -114,7 +121,8 @@ def quick_bound(run: Run) -> float:
     if run.best.cause:
         return -math.inf
     bounds = _Bounds(run, _QUICK_WORK)
-    bounds.look_at(_QUICK_CELLS, run.budget.has_time)
+    least_seconds = _QUICK_SECONDS_A_JOB * run.problem.n_jobs
+    bounds.look_at(_QUICK_CELLS, lambda: run.budget.seconds_left() > least_seconds)
     return bounds.value()
 
 
@@ -153,6 +161,11 @@ def prove(choose: Choose, effort: Effort) -> None:
     tries_exact = exact.fits(run.request) and (
         effort.is_thorough or run.request.movable_jobs <= _MOST_JOBS_TRIED
     )
-    bound_without_waiting(effort, bounds.limits, choose, 0.1 if tries_exact else 1)
+    # For bare loads, the choice of machines has said all.
+    is_bare = run.request.needs <= MACHINES | WAITING | {"makespan"}
+    if effort.going() and not (is_bare and bounds.assignment.rows.size):
+        bound_without_waiting(
+            effort, bounds.limits, bounds.carriers, choose, 0.1 if tries_exact else 1
+        )
     if tries_exact and effort.going():
         exact.solve(bounds.limits, bounds.for_exact_method(), effort.stop_check)
