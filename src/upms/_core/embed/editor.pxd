@@ -13,8 +13,6 @@ cdef class Editor:
     cdef Py_ssize_t newest, remembered
 
     cdef int enter(self) except -1 nogil
-    cdef int require(self, Py_ssize_t index, Py_ssize_t count, const char* name) except -1 nogil
-    cdef Py_ssize_t index(self, given, const char* name) except? -1
     cdef double play(self, Move move, bint for_real) except? -1 nogil
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
@@ -29,23 +30,23 @@ cdef class Editor:
     def place(self, job):
         """The job's machine, and its position there; (-1, 0) if it is left out."""
         cdef Move place
-        place_of(self, self.index(job, "job"), &place)
+        place_of(self, as_index(self, job, "job"), &place)
         return place.machine, place.to
 
     def count(self, machine):
         """How many jobs the machine runs."""
-        return count_on(self, self.index(machine, "machine"))
+        return count_on(self, as_index(self, machine, "machine"))
 
     def transfer_delta(self, job, machine, position):
         """What `transfer` would add to the value; inf if it would break a rule."""
         return try_transfer(
-            self, self.index(job, "job"), self.index(machine, "machine"),
-            self.index(position, "position"), False,
+            self, as_index(self, job, "job"), as_index(self, machine, "machine"),
+            as_index(self, position, "position"), False,
         )
 
     def exchange_delta(self, job, other):
         """What `exchange` would add to the value; inf if it would break a rule."""
-        return try_exchange(self, self.index(job, "job"), self.index(other, "other"), False)
+        return try_exchange(self, as_index(self, job, "job"), as_index(self, other, "other"), False)
 
     def transfer(self, job, machine, position):
         """Move the job so that it has this position on this machine, which may be its own.
@@ -53,13 +54,13 @@ cdef class Editor:
         Machine -1 and position 0 leave the job out.
         """
         try_transfer(
-            self, self.index(job, "job"), self.index(machine, "machine"),
-            self.index(position, "position"), True,
+            self, as_index(self, job, "job"), as_index(self, machine, "machine"),
+            as_index(self, position, "position"), True,
         )
 
     def exchange(self, job, other):
         """Let two jobs trade places, on two machines or on one."""
-        try_exchange(self, self.index(job, "job"), self.index(other, "other"), True)
+        try_exchange(self, as_index(self, job, "job"), as_index(self, other, "other"), True)
 
     def undo(self):
         """Take back the latest transfer or exchange that still stands."""
@@ -68,7 +69,7 @@ cdef class Editor:
     def best_insertion(self, job):
         """The (machine, position, delta) of the job's best transfer. It moves nothing."""
         cdef Move best
-        place_of(self, self.index(job, "job"), &best)
+        place_of(self, as_index(self, job, "job"), &best)
         self.enter()
         cdef Change change = self.schedule.best_transfer(best.job, &best)
         unlock(&self.lock)
@@ -108,18 +109,6 @@ cdef class Editor:
                 raise RuntimeError("the Evaluator is in use; give each thread its own")
         return 0
 
-    cdef int require(self, Py_ssize_t index, Py_ssize_t count, const char* name) except -1 nogil:
-        if 0 <= index < count:
-            return 0
-        with gil:
-            raise self.error(describe_range(index, count, name))
-
-    cdef Py_ssize_t index(self, given, const char* name) except? -1:
-        try:
-            return given
-        except (TypeError, OverflowError):
-            raise self.error(f"{name.decode()} is {given!r:.40}; it must be an index") from None
-
     cdef double play(self, Move move, bint for_real) except? -1 nogil:
         cdef double delta = self.schedule.change(move).value
         if not for_real:
@@ -136,6 +125,28 @@ cdef class Editor:
         self.history[self.newest] = back
         self.remembered += self.remembered < UNDO_DEPTH
         return delta
+
+
+cdef inline int require(
+    Editor editor, Py_ssize_t index, Py_ssize_t count, const char* name
+) except -1 nogil:
+    if 0 <= index < count:
+        return 0
+    with gil:
+        raise editor.error(describe_range(index, count, name))
+
+
+cdef inline Py_ssize_t as_index(Editor editor, given, const char* name) except? -1:
+    cdef int overflow = 1
+    cdef long index = PyLong_AsLongAndOverflow(given, &overflow) if type(given) is int else 0
+    return as_any_index(editor, given, name) if overflow else index
+
+
+cdef Py_ssize_t as_any_index(Editor editor, given, const char* name) except? -1:
+    try:
+        return given
+    except (TypeError, OverflowError):
+        raise editor.error(f"{name.decode()} is {given!r:.40}; it must be an index") from None
 
 
 cdef tuple flat_of(IncrementalSchedule schedule):
@@ -172,7 +183,7 @@ cdef double value_of(Editor editor) except? -1 nogil:
 cdef int place_of(Editor editor, Py_ssize_t job, Move* place) except -1 nogil:
     editor.enter()
     try:
-        editor.require(job, editor.schedule.jobs, "job")
+        require(editor, job, editor.schedule.jobs, "job")
         place[0] = Move(
             <int32_t> job, editor.schedule.machine_of[job], editor.schedule.position_of[job]
         )
@@ -185,7 +196,7 @@ cdef int place_of(Editor editor, Py_ssize_t job, Move* place) except -1 nogil:
 cdef Py_ssize_t count_on(Editor editor, Py_ssize_t machine) except -1 nogil:
     editor.enter()
     try:
-        editor.require(machine, editor.schedule.machines, "machine")
+        require(editor, machine, editor.schedule.machines, "machine")
         return editor.schedule.lanes[machine].size
     finally:
         unlock(&editor.lock)
@@ -197,14 +208,14 @@ cdef double try_transfer(
     cdef Py_ssize_t places
     editor.enter()
     try:
-        editor.require(job, editor.schedule.jobs, "job")
+        require(editor, job, editor.schedule.jobs, "job")
         if machine == -1 and editor.schedule.rules.has_skips:
             machine, places = editor.schedule.machines, 1
         else:
-            editor.require(machine, editor.schedule.machines, "machine")
+            require(editor, machine, editor.schedule.machines, "machine")
             places = editor.schedule.lanes[machine].size
             places += machine != editor.schedule.machine_of[job]
-        editor.require(position, places, "position")
+        require(editor, position, places, "position")
         return editor.play(Move(<int32_t> job, <int32_t> machine, <int32_t> position), for_real)
     finally:
         unlock(&editor.lock)
@@ -215,8 +226,8 @@ cdef double try_exchange(
 ) except? -1 nogil:
     editor.enter()
     try:
-        editor.require(job, editor.schedule.jobs, "job")
-        editor.require(other, editor.schedule.jobs, "other")
+        require(editor, job, editor.schedule.jobs, "job")
+        require(editor, other, editor.schedule.jobs, "other")
         return editor.play(Move(<int32_t> job, EXCHANGE, <int32_t> other), for_real)
     finally:
         unlock(&editor.lock)

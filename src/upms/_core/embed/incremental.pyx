@@ -24,6 +24,14 @@ ctypedef fused Path:
     Rules
 
 
+# A lane with `job`, or with nothing if that is -1, in place of positions `first` to `last`. The
+# plain path looks up a move's new setups first, so that their cache misses overlap.
+cdef struct Splice:
+    const Lane* lane
+    int32_t machine, first, job, last
+    double setup_before, setup_after
+
+
 @cython.final
 @cython.no_gc_clear
 cdef class IncrementalSchedule:
@@ -97,10 +105,10 @@ cdef class IncrementalSchedule:
         if machine == self.machines:
             return Change(0, 0)
         cdef MachineState state
-        splice(
-            <Rules*> NULL, self.rules, &state, self.lanes + machine, machine, at, enters,
-            at + (leaves >= 0),
+        cdef Splice splice = Splice(
+            self.lanes + machine, machine, at, enters, at + (leaves >= 0), 0, 0
         )
+        run_splice(<Rules*> NULL, self.rules, &state, splice)
         cdef Change change = change_to(self, machine, &state, machine, &state)
         change.value += 0 if leaves < 0 else self.rules.jobs[leaves].skip
         change.value -= 0 if enters < 0 else self.rules.jobs[enters].skip
@@ -231,15 +239,21 @@ cdef inline const MachineState* last_state(const Lane* lane) noexcept nogil:
     return lane.states + lane.size
 
 
-cdef inline void run_next(
-    Path* path, const Rules* rules, MachineState* state, int32_t machine, int32_t job
+cdef inline double plain_setup(
+    Path* path, const Rules* rules, int32_t machine, int32_t family, int32_t job
 ) noexcept nogil:
-    cdef int32_t family
-    cdef double setup
+    """The other path looks it up in the timing step. Job -1 has none."""
+    if Path is Plain and job >= 0:
+        return given_setup(rules.shop, machine, family, given_family(rules.shop, job))
+    return 0
+
+
+cdef inline void run_next(
+    Path* path, const Rules* rules, MachineState* state, int32_t machine, int32_t job, double setup
+) noexcept nogil:
     if Path is Plain:
-        family = given_family(rules.shop, job)
-        setup = given_setup(rules.shop, machine, state.family, family)
-        state.time, state.family = state.time + setup + given_time(rules.shop, job, machine), family
+        state.time = state.time + setup + given_time(rules.shop, job, machine)
+        state.family = given_family(rules.shop, job)
         if rules.has_costs:
             charge_job(rules, state, job, setup)
     elif not append_to(rules, state, machine, job):
@@ -248,14 +262,14 @@ cdef inline void run_next(
 
 cdef inline void run_span(
     Path* path, const Rules* rules, MachineState* result, const Lane* lane, int32_t machine,
-    int32_t first, int32_t last,
+    int32_t first, int32_t last, double setup,
 ) noexcept nogil:
     """Runs some of the lane's own jobs: in constant time if none waits or has a date to meet."""
     cdef int32_t at
     cdef const Slot* slots = lane.slots
     if first >= last:
         return
-    run_next(path, rules, result, machine, lane.jobs[first])
+    run_next(path, rules, result, machine, lane.jobs[first], setup)
     cdef const MachineState* start = lane.states + first + 1
     cdef const MachineState* end = lane.states + last
     cdef double shift = result.time - start.time
@@ -279,15 +293,27 @@ cdef inline void run_span(
     result.family = end.family
 
 
-cdef inline void splice(
-    Path* path, const Rules* rules, MachineState* state, const Lane* lane, int32_t machine,
-    int32_t first, int32_t job, int32_t last,
+cdef inline Splice splice_of(
+    Path* path, const Rules* rules, const Lane* lane, int32_t machine, int32_t first, int32_t job,
+    int32_t last,
 ) noexcept nogil:
-    """The lane with `job`, or with nothing if that is -1, in place of positions first to last."""
-    state[0] = lane.states[first]
-    if job >= 0:
-        run_next(path, rules, state, machine, job)
-    run_span(path, rules, state, lane, machine, last, lane.size)
+    cdef int32_t family = lane.states[first].family
+    cdef double before = plain_setup(path, rules, machine, family, job)
+    family = family if job < 0 else given_family(rules.shop, job)
+    return Splice(
+        lane, machine, first, job, last, before,
+        plain_setup(path, rules, machine, family, lane.jobs[last] if last < lane.size else -1),
+    )
+
+
+cdef inline void run_splice(
+    Path* path, const Rules* rules, MachineState* state, Splice splice
+) noexcept nogil:
+    cdef const Lane* lane = splice.lane
+    state[0] = lane.states[splice.first]
+    if splice.job >= 0:
+        run_next(path, rules, state, splice.machine, splice.job, splice.setup_before)
+    run_span(path, rules, state, lane, splice.machine, splice.last, lane.size, splice.setup_after)
 
 
 cdef inline void reorder(
@@ -297,12 +323,14 @@ cdef inline void reorder(
     cdef int32_t low = min(at, to), high = max(at, to)
     cdef bint low_moves = is_exchange or at == low, high_moves = is_exchange or at == high
     state[0] = lane.states[low]
-    if high_moves:
-        run_next(path, rules, state, machine, lane.jobs[high])
-    run_span(path, rules, state, lane, machine, low + low_moves, high + 1 - high_moves)
-    if low_moves:
-        run_next(path, rules, state, machine, lane.jobs[low])
-    run_span(path, rules, state, lane, machine, high + 1, lane.size)
+    cdef int32_t i
+    cdef double setup
+    cdef int32_t[4] firsts = [high, low + low_moves, low, high + 1]
+    cdef int32_t[4] lasts = [high + high_moves, high + 1 - high_moves, low + low_moves, lane.size]
+    for i in range(4):
+        if firsts[i] < lasts[i]:
+            setup = plain_setup(path, rules, machine, state.family, lane.jobs[firsts[i]])
+            run_span(path, rules, state, lane, machine, firsts[i], lasts[i], setup)
 
 
 cdef inline Change change_of_move(
@@ -316,10 +344,12 @@ cdef inline Change change_of_move(
     if source == target:
         reorder(path, rules, &one, lane, source, at, to, back >= 0)
         return change_to(schedule, source, &one, source, &one)
-    splice(path, rules, &one, lane, source, at, back, at + 1)
-    splice(
-        path, rules, &other, schedule.lanes + target, target, to, lane.jobs[at], to + (back >= 0)
+    cdef Splice out = splice_of(path, rules, lane, source, at, back, at + 1)
+    cdef Splice into = splice_of(
+        path, rules, schedule.lanes + target, target, to, lane.jobs[at], to + (back >= 0)
     )
+    run_splice(path, rules, &one, out)
+    run_splice(path, rules, &other, into)
     return change_to(schedule, source, &one, target, &other)
 
 
@@ -330,7 +360,7 @@ cdef inline Change change_to(
     """From the new states of two machines, or of one given twice."""
     cdef const Rules* rules = schedule.rules
     cdef Change change = Change(0, 0)
-    if one.violation + other.violation > 0:
+    if one.violation > 0 or other.violation > 0:
         return Change(INFINITY, 0)
     add_lane(rules, &change, last_state(schedule.lanes + source), one)
     if target != source:

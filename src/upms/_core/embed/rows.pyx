@@ -55,6 +55,9 @@ cdef class RowReader:
     cdef int32_t* order
     cdef int32_t* machine_of
     cdef int32_t* buckets
+    # With `has_misfits`, job j fits on choices[first_choice[j]:first_choice[j + 1]].
+    cdef int32_t* choices
+    cdef Py_ssize_t* first_choice
     cdef double* ranks
     cdef Key* keys
 
@@ -63,7 +66,6 @@ cdef class RowReader:
         cdef Machines* machines = &self.machines
         cdef int32_t job, n = given.jobs
         self.costs, self.encoding, self.has_misfits = costs, encoding, has_misfits
-        self.has_misfits |= costs.rules.has_skips
         self.arena = Arena()
         machines.states = <MachineState*> self.arena.take(given.machines, sizeof(MachineState))
         machines.is_plain = given.narrow_setup == NULL and not (
@@ -81,6 +83,20 @@ cdef class RowReader:
         self.keys = <Key*> self.arena.take(n, sizeof(Key))
         for job in range(n):
             self.order[job] = job
+        if has_misfits and encoding == KEYS:
+            self.list_choices(given)
+
+    cdef int list_choices(self, const Given* given) except -1:
+        cdef int32_t job, machine
+        cdef Py_ssize_t count = 0
+        self.first_choice = <Py_ssize_t*> self.arena.take(given.jobs + 1, sizeof(Py_ssize_t))
+        self.choices = <int32_t*> self.arena.take(given.jobs, given.machines * sizeof(int32_t))
+        for job in range(given.jobs):
+            for machine in range(given.machines):
+                self.choices[count] = machine
+                count += can_run(given, job, machine)
+            self.first_choice[job + 1] = count
+        return 0
 
     def score(self, rows, double[::1] values):
         """Fills `values`. Returns the place of the first faulty entry, if there is one."""
@@ -105,7 +121,7 @@ cdef class RowReader:
                     fault = self.read_keys(rules, &keys[row, 0])
                 if fault != VALID:
                     break
-                values[row] = value_of(rules, self.machines.states) + self.machines.skip_cost
+                values[row] = value_of(rules, &self.machines) + self.machines.skip_cost
         return None if fault == VALID else (row, fault)
 
     def last_row(self):
@@ -120,20 +136,28 @@ cdef class RowReader:
     cdef inline int32_t read_assignment(
         self, const Rules* rules, const int64_t* row
     ) noexcept nogil:
-        cdef int32_t job
-        cdef uint64_t machine
-        cdef Machines machines = self.machines
-        cdef Given given = rules.shop[0]
-        for job in range(given.jobs):
-            machine = row[job]
-            if machine >= <uint64_t> given.machines:
-                if row[job] != -1 or not rules.has_skips:
-                    return job
-                self.leave_out(job)
-                continue
-            self.machine_of[job] = <int32_t> machine
-            place(rules, &given, &machines, <int32_t> machine, job)
+        cdef int32_t job, n = rules.shop.jobs
+        cdef int32_t* machine_of = self.machine_of
+        cdef uint64_t machines = rules.machines
+        for job in range(n):
+            if <uint64_t> row[job] >= machines and not (row[job] == -1 and rules.has_skips):
+                return job
+            machine_of[job] = <int32_t> row[job]
+        self.place_all(rules)
         return VALID
+
+    cdef void place_all(self, const Rules* rules) noexcept nogil:
+        """Each job of `order` in turn, on its machine."""
+        cdef int32_t at, job
+        if self.machines.is_plain and not rules.has_costs:
+            add_up_ends(rules.shop, &self.machines, self.order, self.machine_of)
+            return
+        for at in range(rules.shop.jobs):
+            job = self.order[at]
+            if self.machine_of[job] < 0:
+                self.leave_out(job)
+            else:
+                place(rules, &self.machines, self.machine_of[job], job)
 
     cdef inline int32_t read_permutation(
         self, const Rules* rules, const int64_t* row
@@ -157,7 +181,7 @@ cdef class RowReader:
                 best += (machine - best) * (end < earliest)
                 earliest = min(end, earliest)
             self.order[at], self.machine_of[job] = job, best
-            place(rules, rules.shop, &self.machines, best, job)
+            place(rules, &self.machines, best, job)
         return VALID
 
     cdef void place_by_rules(self, const Rules* rules, int32_t job) noexcept nogil:
@@ -181,27 +205,27 @@ cdef class RowReader:
         self.machines.skip_cost += self.costs.rules.jobs[job].skip
 
     cdef inline int32_t read_keys(self, const Rules* rules, const double* row) noexcept nogil:
-        cdef int32_t at, job, machine, choice, choices = rules.shop.machines
+        cdef int32_t at, job, choice, choices, fitting = rules.machines, n = rules.shop.jobs
+        cdef bint has_misfits = self.has_misfits, has_skips = rules.has_skips
         cdef double key
-        cdef Machines machines = self.machines
-        cdef Given given = rules.shop[0]
-        for job in range(given.jobs):
+        for job in range(n):
             key = row[job]
             if not 0 <= key <= 1:
                 return job
-            if self.has_misfits:
-                choices = count_fitting(rules, job) + (rules.jobs[job].skip < INFINITY)
+            if has_misfits:
+                fitting = <int32_t> (self.first_choice[job + 1] - self.first_choice[job])
+            choices = fitting + (has_skips and rules.jobs[job].skip < INFINITY)
             choice = min(<int32_t> (key * choices), choices - 1)
             self.ranks[job] = key * choices - choice
-            self.machine_of[job] = nth_fitting(rules, job, choice) if self.has_misfits else choice
-        self.sort_keys(rules.shop.jobs)
-        for at in range(given.jobs):
-            job = self.order[at] = self.keys[at].job
-            machine = self.machine_of[job]
-            if machine < 0:
-                self.leave_out(job)
-            else:
-                place(rules, &given, &machines, machine, job)
+            if has_skips and choice == fitting:
+                choice = -1
+            elif has_misfits:
+                choice = self.choices[self.first_choice[job] + choice]
+            self.machine_of[job] = choice
+        self.sort_keys(n)
+        for at in range(n):
+            self.order[at] = self.keys[at].job
+        self.place_all(rules)
         return VALID
 
     cdef void sort_keys(self, int32_t n) noexcept nogil:
@@ -242,9 +266,14 @@ cdef int compare_keys(const void* first, const void* second) noexcept nogil:
 cdef inline void clear(const Rules* rules, Machines* machines) noexcept nogil:
     cdef const Given* given = rules.shop
     cdef int32_t machine
+    cdef MachineState* state
     machines.skip_cost = 0
     for machine in range(given.machines):
-        machines.states[machine] = first_state(rules, machine)
+        state = machines.states + machine
+        if machines.is_plain and not rules.has_costs:
+            state.time, state.family = rules.ready[machine], rules.edge
+        else:
+            state[0] = first_state(rules, machine)
         if given.first_setup == NULL:
             machines.next_setups[machine] = machines.zeros
         else:
@@ -268,47 +297,48 @@ cdef void place_by_step(
         state.violation = INFINITY
 
 
-cdef inline void place(
-    const Rules* rules, const Given* given, Machines* machines, int32_t machine, int32_t job
+cdef inline void run_plainly(
+    const Given* given, Machines* machines, int32_t machine, int32_t job
 ) noexcept nogil:
-    """Callers may pass copies of `given` and `machines`, which can stay in registers."""
     cdef MachineState* state = machines.states + machine
     cdef Py_ssize_t family = given_family(given, job)
-    if not machines.is_plain:
-        place_by_step(rules, state, machine, job)
-        return
-    cdef double setup = machines.next_setups[machine][family]
     state.time, state.family = plain_end(given, machines, machine, job), <int32_t> family
     machines.next_setups[machine] = (
         machines.setups + machine * given.setup_stride + family * machines.row_stride
     )
+
+
+cdef void add_up_ends(
+    const Given* shop, const Machines* all_machines, const int32_t* order, const int32_t* machine_of
+) noexcept nogil:
+    """For plain machines without costs. The copies can stay in registers."""
+    cdef Given given = shop[0]
+    cdef Machines machines = all_machines[0]
+    cdef int32_t at
+    for at in range(given.jobs):
+        run_plainly(&given, &machines, machine_of[order[at]], order[at])
+
+
+cdef inline void place(
+    const Rules* rules, Machines* machines, int32_t machine, int32_t job
+) noexcept nogil:
+    if not machines.is_plain:
+        place_by_step(rules, machines.states + machine, machine, job)
+        return
+    cdef double setup = machines.next_setups[machine][given_family(rules.shop, job)]
+    run_plainly(rules.shop, machines, machine, job)
     if rules.has_costs:
-        charge_job(rules, state, job, setup)
+        charge_job(rules, machines.states + machine, job, setup)
 
 
-cdef inline int32_t count_fitting(const Rules* rules, int32_t job) noexcept nogil:
-    cdef int32_t machine, count = 0
-    for machine in range(rules.shop.machines):
-        count += can_run(rules.shop, job, machine)
-    return count
-
-
-cdef inline int32_t nth_fitting(const Rules* rules, int32_t job, int32_t choice) noexcept nogil:
-    """Or -1 for one more than there are."""
-    cdef int32_t machine
-    for machine in range(rules.machines):
-        choice -= can_run(rules.shop, job, machine)
-        if choice < 0:
-            return machine
-    return -1
-
-
-cdef inline double value_of(const Rules* rules, const MachineState* states) noexcept nogil:
+cdef inline double value_of(const Rules* rules, const Machines* machines) noexcept nogil:
+    cdef const MachineState* states = machines.states
     cdef int32_t machine
     cdef double cost = 0, end = 0, lateness = -INFINITY, violation = 0
     for machine in range(rules.shop.machines):
+        end = max(end, end_of(rules, states + machine))
+    for machine in range(0 if machines.is_plain and not rules.has_costs else rules.machines):
         cost += states[machine].cost
         violation += states[machine].violation
-        end = max(end, end_of(rules, states + machine))
         lateness = max(lateness, states[machine].lateness)
     return total_value(rules, cost, end, lateness) if end < INFINITY and not violation else INFINITY
