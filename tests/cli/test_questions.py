@@ -24,9 +24,10 @@ class Terminal(io.StringIO):
 def test_inspect_gives_roles_rows_and_every_question(tmp_path):
     found = json.loads(run("inspect", save_tables(tmp_path, UNCLEAR), "--json").stdout)
     (table,) = found["tables"]
-    assert [column["role"] for column in table["columns"]] == ["job", "duration", "ignore", "due"]
+    assert [column["role"] for column in table["columns"]] == ["job", "duration", "status", "due"]
+    assert table["left_out"] == [{"row": 4, "name": "c", "reason": "Status is Done"}]
     assert all(column["reason"] for column in table["columns"])
-    assert found["likeliest_options"][::2] == ["--map", "--machines", "--dates", "--origin"]
+    assert found["likeliest_options"][::2] == ["--keep-rows", "--machines", "--dates", "--origin"]
     assert found["problem"]["first_jobs"][0]["time"] == 1
 
 

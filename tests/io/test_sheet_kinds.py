@@ -134,6 +134,16 @@ EXPORTS = [
     ("Jobs: Job;Hours;Due / a;1;2027-W11 / b;1;KW 12", f"{TWO} {MONDAY}", {"due": [168, 336]}),
     ("Jobs: Job;Time;Due;Cost of delay / a;1;2;3", TWO, {"weight": [3]}),
     ("Jobs: Job;Time;Due;Late fee (€/h) / a;1;2;3", TWO, {"weight": [3]}),
+    ("Jobs: Job;Time / a;1 / b;2 / Job;Time / c;4", TWO, ABC),
+    ("Jobs: Job;Time / -;h / a;1 / b;2 / c;4", TWO, ABC | {"unit": "h"}),
+    ("Jobs: Job;Time;% complete / a;1;0 / b;2;50 / x;1;100 / c;4;0", TWO, ABC),
+    ("Jobs: Job;X;Y;Z / a;1;2;3", "", {"machines": ["X", "Y", "Z"]}),
+    (
+        "Jobs: Job;Time;Due / a;1;5 / b;2;5 / c;4;5\n"
+        "Explanations: Field;Meaning / Job;its name / Time;how long / Due;when",
+        TWO,
+        ABC,
+    ),
     ("Jobs: Job;Time;Neu / a;1;5", f"{TWO} --map Neu=duration", {"processing": [5]}),
     ("Jobs: Job;Time;Due;Frist 2 / a;1;5;6", f"{TWO} --map 'Frist 2=due'", {"due": [6]}),
 ]
@@ -256,6 +266,9 @@ CALENDARS = [
             [(6, 10), (11, 14)],
         ),
         ("Breaks: Days;Start;End / Sat, Sun;;", [(0, 120)]),
+        ("Shifts: Weekdays;Start;End / 1-5;6:00;14:00", days(6, 14)),
+        ("Shifts: From day;To day;Start;End / Mon;Fri;6:00;14:00", days(6, 14)),
+        ("Shifts: ;Mon;Tue;Wed / Start;6:00;6:00;6:00 / End;14:00;14:00;14:00", days(6, 14, 3)),
         ("Pausen: Tag;Von;Bis / täglich;22:00;06:00", days(6, 22, 7)),
         ("Breaks: Start;End / 22:00;06:00", days(6, 22, 7)),
         ("Machines: Machine;Working hours / M1;Mon-Fri 6:00-14:00", days(6, 14)),
@@ -297,6 +310,10 @@ CALENDARS += [
         ("Maintenance: Machine;Start;Hours / M1;2027-03-16 08:00;2", [(32, 34)]),
         ("Downtime: Machine;Start;End / M1;2027-03-16 08:00;", [(32, inf)]),
         ("Breaks: Start;End / 12:00;13:00", [(12, 13)]),
+        ("Holidays: 2027-03-16 / 2027-03-18", [(24, 48), (72, 96)]),
+        ("Free days: Day;Why / 2027-03-16;Fair", [(24, 48)]),
+        ("Breakdowns: Machine;Since / M1;2027-03-16 08:00", [(32, inf)]),
+        ("Breaks: Machine;From;To / M1;2027-03-16 08:00;until further notice", [(32, inf)]),
         ("Shifts: Date;Start;End / 2027-03-15;06:00;14:00", [(0, 6), (14, inf)]),
         ("Calendar: Date;Working day / 2027-03-15;yes / 2027-03-16;no", [(24, 48)]),
     ]
@@ -331,6 +348,25 @@ STEPS = {"precedence": [("7/10", "7/20", 0)]}
 WAITING = [
     ("Jobs: Job;Time;Depends on / a;1; / b;1;a", TWO, A_B),
     ("Jobs: Job;Time;Vorgänger / a;1;- / b;1;a", TWO, A_B),
+    ("Jobs: Job;Order;Step;Hours / a;7;1;1 / b;7;2;1", TWO, A_B),
+    ("Jobs: Order;Step;Machine;Hours / 7;10;S1;1 / ;20;S2;1 / 8;10;S1;1", "", STEPS),
+    (
+        "Jobs: Order;Pos;Step;Hours / 7;1;10;1 / 7;1;20;1 / 7;2;10;1",
+        TWO,
+        {"precedence": [("7/1/10", "7/1/20", 0)]},
+    ),
+    (
+        "Jobs: Job;Hours / a;1 / b;1\nResources: Resource;Capacity / Crane;2 / Oven;1\n"
+        "Needs: Job;Resource;Amount / a;Crane;2 / a;Oven;1 / b;Crane;1",
+        TWO,
+        {"resources": [("Crane", 2, [2, 1], "processing"), ("Oven", 1, [1, 0], "processing")]},
+    ),
+    ("Jobs: Job;Time;Comment / a;1; / b;1;after a", TWO, {"unused": ["the column 'Comment'"]}),
+    (
+        "Plan: Order;Step;Time;Predecessor / 7;10;1; / 7;20;1;10 / 7;30;1;10 / 8;10;1; / 8;20;1;10",
+        TWO,
+        {"precedence": [("7/10", "7/20", 0), ("7/10", "7/30", 0), ("8/10", "8/20", 0)]},
+    ),
     ("Jobs: Job;Time;After / a;1; / b;1;a", TWO, A_B),
     ("Jobs: Job;Time;Successor / a;1;b / b;1;", TWO, A_B),
     ("Jobs: Job;Time / a;1 / b;1\nLinks: Predecessor;Successor / a;b", TWO, A_B),
@@ -442,9 +478,66 @@ def test_is_read_unaided(tmp_path, tables, options, expected):
 # Each with the answers that must be offered, and the facts that follow from each.
 QUESTIONS = [
     (
+        "Jobs: Job;Time;Progress / a;1;0% / b;1;100%",
+        TWO,
+        {'--map "Progress=status"': {"jobs": ["a"]}},
+    ),
+    ("Jobs: Job;Time;Active / a;1;yes / b;1;no", TWO, {'--map "Active=status"': {"jobs": ["a"]}}),
+    (
+        "Jobs: Job;Time;Finished on / a;1; / b;1;2027-03-01",
+        TWO,
+        {'--map "Finished on=status"': {"jobs": ["a"]}},
+    ),
+    ("Jobs: Job;Time / a;1 / Page 1;", TWO, {'--skip-rows "Job=Page 1"': {"jobs": ["a"]}}),
+    ("Jobs: Job;Time;Kelpoiset / a;1;1 / b;2;1,2", TWO, {'--map "Kelpoiset=machine"': SPLIT}),
+    (
+        "Jobs: Job;Time;Ovens / a;1;Big / b;2;Big, Small\nOvens: Oven / Big / Small",
+        "",
+        {'--map "Jobs:Ovens=machine"': SPLIT},
+    ),
+    (
+        "Jobs: Job;Time;No breaks / a;1;x",
+        TWO,
+        {'--map "No breaks=cannot_pause"': {"can_pause": [False]}},
+    ),
+    (
+        f"{ONE_JOB}\nMachines: Machine;Available / North;yes / South;no",
+        "",
+        {'--skip-rows "Available=no"': {"machines": ["North"]}},
+    ),
+    (
+        f"{ONE_JOB}\nMachines: Machine;OEE / North;100% / South;50%",
+        "",
+        {'--map "OEE=speed"': {"times": [[3, 6]]}},
+    ),
+    (
+        f"{ONE_JOB}\nMachines: Machine;Busy until (h) / North;2",
+        "",
+        {'--map "Busy until (h)=ready"': {"ready": [2]}},
+    ),
+    (
+        f"{ONE_JOB}\nMachines: Machine;Hourly rate / North;40",
+        "",
+        {'--map "Hourly rate=running_cost"': {"running_cost": [40]}},
+    ),
+    (
+        f"{COLOURS}\nMachines: Machine;Wash (h) / North;4",
+        "",
+        {'--map "Wash (h)=setup"': {"setup": [[[0, 4], [4, 0]]]}},
+    ),
+    (
+        "Jobs: Order;Pos;Machine;Time / 7;10;Saw;1 / 7;20;Mill;1",
+        "",
+        {'--map "Pos=step"': STEPS, '--map "Pos=position"': {"precedence": []}},
+    ),
+    ("Jobs: Job;Step 1;Step 2 / a;1;2", "", {'--map "Step 1=machine_time"': {"n_machines": 2}}),
+    (
         "Jobs: Job;Time;Status / a;1;Open / b;1;Z9",
         TWO,
-        {'--skip-rows "Status=Z9"': {"jobs": ["a"]}, '--map "Status=ignore"': {"jobs": ["a", "b"]}},
+        {
+            '--skip-rows "Status=Z9"': {"jobs": ["a"]},
+            '--keep-rows "Status=Z9"': {"jobs": ["a", "b"]},
+        },
     ),
     (
         "Jobs: Job;Time / a;1 / b;2 / c;4 / Jumlah;7",

@@ -54,8 +54,11 @@ class Column:
     @cached_property
     def hint(self) -> str | None:
         """What --map or else the header alone suggests."""
-        if self.header in ("N", "n") and self.index > self.table.columns[0].index:
-            return self.mapped  # a number in the first column, but elsewhere a name
+        if (
+            self.header.upper() in ("N", "Z", "FA", "MO")
+            and self.index > self.table.columns[0].index
+        ):
+            return self.mapped  # a word in the first column, but elsewhere a machine's name
         return self.mapped or role_of(self.header)
 
     @cached_property
@@ -126,6 +129,11 @@ class Column:
         cells = [self.cells[i] if i >= 0 else "" for i in picks]
         rows = [self.rows[i] if i >= 0 else self.table.header_row for i in picks]
         return replace(self, cells=cells, rows=rows)
+
+    def refill(self, cells: Sequence[Any]) -> None:
+        """With other cells, and without what it had cached."""
+        self.cells = cells
+        self.__dict__ = {each.name: getattr(self, each.name) for each in fields(self)}
 
     @property
     def address(self) -> str:
@@ -240,11 +248,11 @@ class Table:
             name = next((c.texts[i] for c in self.columns if c.texts[i]), "")
             self.left_out.append(LeftOut(self.columns[0].rows[i], name, reason))
         kept = [i for i in range(self.size) if i not in reasons]
-        own = {each.name for each in fields(Column)}
         for column in self.columns:
             column.gone.update(column.texts[i] for i in reasons)
-            taken = vars(column.take(kept))
-            column.__dict__ = {name: taken[name] for name in own}  # forgets what it had cached
+            taken = column.take(kept)
+            column.rows = taken.rows
+            column.refill(taken.cells)
 
     def turned(self, *, keeps_corner: bool = False) -> "Table":
         """With rows and columns swapped. "Machine" in the corner spoke of the rows."""

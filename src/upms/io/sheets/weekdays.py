@@ -26,6 +26,8 @@ _DAYS_FIRST = re.compile(r"(\D+?):?\s+(\d.*)")
 
 def days_of(texts: Sequence[str]) -> list[frozenset[int] | None]:
     """As days_in for each text, in the language that fits most of them."""
+    if all(re.fullmatch(r"[1-7, -]*", text) for text in texts):  # Monday is 1, as in ISO 8601
+        texts = [re.sub(r"\d", lambda x: WEEKDAYS[0].split()[int(x[0]) - 1][:3], t) for t in texts]
     readings = [[_days(text, language) for text in texts] for language in range(len(_NAMES))]
     best = max(readings, key=lambda reading: sum(days is not None for days in reading))
     return [days or days_in(text) for days, text in zip(best, texts, strict=True)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from upms.errors import InputError
 from upms.io.sheets.assemble import waiting
+from upms.io.sheets.assemble.amounts import refuse_text
 from upms.io.sheets.assemble.calendars import calendar_arguments
 from upms.io.sheets.assemble.clock import UNIT_ANSWERS, Clock
 from upms.io.sheets.assemble.fleet import Fleet, spellings
@@ -14,10 +15,12 @@ from upms.io.sheets.assemble.terms import job_arguments, running_costs
 from upms.io.sheets.options import Options
 from upms.io.sheets.part import Part, Remarks, of_kind
 from upms.io.sheets.table import Column
+from upms.io.sheets.values import is_fault
 from upms.problem import Problem
 
 
 def assemble(parts: list[Part], options: Options, remarks: Remarks) -> Problem:
+    _refuse_faulty_formulas(parts)
     (main,), listing = of_kind(parts, "jobs"), of_kind(parts, "machines")
     jobs = Jobs(main, of_kind(parts, "lookup"), spellings(listing), remarks)
     fleet, clock = Fleet(listing, of_kind(parts, "shifts"), jobs, options), Clock(options, remarks)
@@ -50,6 +53,14 @@ def assemble(parts: list[Part], options: Options, remarks: Remarks) -> Problem:
         )
     except InputError as error:
         raise InputError(f"{main.table.sheet.place}: {error}") from None
+
+
+def _refuse_faulty_formulas(parts: list[Part]) -> None:
+    """Among names or ticks, one would pass for text."""
+    for part in (part for part in parts if part.table.sheet.markup.faults):
+        for column in (field.column for field in part.fields if field.role != "ignore"):
+            if (cell := next(filter(is_fault, column.cells), None)) is not None:
+                refuse_text(column, cell, "is a formula that failed; correct it")
 
 
 def _carried(jobs: Jobs, families: list[Column]) -> dict[str, list[str]]:

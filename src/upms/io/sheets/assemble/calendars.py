@@ -20,6 +20,7 @@ from upms.io.sheets.values import is_blank, is_date, mark_of, split_list
 from upms.io.sheets.weekdays import DAY, EVERY_DAY, Span
 
 _WEEK = 7 * DAY
+_TIMES = ("start", "from", "date", "hours", "days")
 
 
 @dataclass
@@ -36,7 +37,10 @@ def calendar_arguments(
     parts: list[Part], fleet: Fleet, work: float, clock: Clock
 ) -> dict[str, Any]:
     """`work` is about how long the plan lasts at least."""
-    parts = [part for part in parts if part.having("start", "from", "date", "hours", "days")]
+    for part in parts:
+        if part.kind != "machines" and not part.having(*_TIMES):
+            part.table.refuse("this has no dates or hours", part.table.answer("ignore"))
+    parts = [part for part in parts if part.having(*_TIMES)]
     has_shifts = any(part.kind not in ("breaks", "daily breaks") for part in parts)
     entries = [x for part in parts for x in _Rows(part, fleet, clock, has_shifts, work).entries()]
     require_size(len(entries), fleet.count)
@@ -108,8 +112,8 @@ class _Rows:
         self._length = part.first("duration")
         self._date = field = part.first("date")
         self._dates = clock.dates(field.column) if field else {}
-        days = part.first("days")
-        self._days = weekdays.days_of(days.column.texts) if days else []
+        days = [field.column.texts for field in part.having("days")]  # two are a first and a last
+        self._days = weekdays.days_of(["-".join(filter(None, x)) for x in zip(*days, strict=True)])
         self._is_daily = bool(self._is_open or days or has_shifts or part.kind == "daily breaks")
         self._is_daily = self._is_daily or self._outlasts_first_day(work)
 
@@ -301,7 +305,10 @@ class _Rows:
             return []
         if self._start is None:
             part.table.columns[0].refuse(rows[0], "this row needs a date or a start; add it")
-        start, last = self._start.take(rows), (self._end or self._length or self._start).take(rows)
+        start = self._start.take(rows)
+        last = (self._end or self._length or self._start).take(rows)
+        cells = ["" if headers.is_word(str(x), "endless") else x for x in last.column.cells]
+        last.column.refill([""] * len(rows) if last.source is start.source else cells)
         starts = clock.moments(start)
         if last.role == "duration":
             ends = starts + clock.durations(last)
@@ -315,7 +322,7 @@ class _Rows:
             place = last.column.place(int(is_endless.argmax()))
             clock.remarks.warnings.append(f"{place}: with no end, the machine stays down")
         ends = np.where(is_endless, np.inf, ends)
-        is_wrong = ~(starts < ends if last.source is start.source else starts <= ends)
+        is_wrong = ~(starts <= ends)
         if is_wrong.any():
             cause = "a break needs a start and a later end; correct it, or remove the row"
             last.column.refuse(int(is_wrong.argmax()), cause)

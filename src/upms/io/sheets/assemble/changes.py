@@ -10,7 +10,7 @@ from upms.io.sheets import headers
 from upms.io.sheets.assemble import amounts
 from upms.io.sheets.assemble.clock import Clock
 from upms.io.sheets.assemble.fleet import Fleet
-from upms.io.sheets.names import Names
+from upms.io.sheets.names import Names, key_of
 from upms.io.sheets.part import Field, Part
 from upms.io.sheets.questions import Answer
 from upms.io.sheets.table import Column
@@ -112,6 +112,9 @@ def _entries(part: Part, role: str, fleet: Fleet, clock: Clock) -> Iterator[_Ent
             values = _values(field, clock)
         own = [fleet.find(field.subject, column)] * size if field.subject else places
         names = list(after.column.texts) if after else [column.header] * size
+        for i, text in enumerate(column.texts if column.plain is None else ()):
+            if text.lower() in ("inf", "∞") and key_of(names[i]) != key_of(before.column.texts[i]):
+                values[i] = np.inf
         yield _Entries(before.column, names, column, values, list(own))
 
 

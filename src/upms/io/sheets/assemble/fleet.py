@@ -142,6 +142,12 @@ def _require_distinct(fields: list[Field]) -> None:
             )
 
 
+def _may_list_machines(column: Column) -> bool:
+    names = column.tokens()
+    is_repeated = len(column.words) < len(names) and len(set(names)) < len(names)
+    return not (column.hint or column.has_amounts) and is_repeated
+
+
 def _from_lists(jobs: Jobs, shifts: list[Part], count: int | None) -> list[str]:
     fields = jobs.having("machine", "route") + [
         x for part in shifts for x in part.having("machine")
@@ -150,7 +156,9 @@ def _from_lists(jobs: Jobs, shifts: list[Part], count: int | None) -> list[str]:
     named = Names((name for cell in cells for name in split_list(cell)), merge=True).listed
     if count is None and not named:
         answer = Answer("for N identical ones", "machines", "N", 2)
-        jobs.main.table.refuse("the file does not say how many machines there are", answer)
+        lists = [x.source for x in jobs.having("ignore", "key") if _may_list_machines(x.source)]
+        others = [column.answer("machine") for column in lists[:3]]
+        jobs.main.table.refuse("the file does not say how many machines there are", answer, *others)
     if count is None or len(named) == count:
         return sorted(named, key=lambda name: int(name[:9]) if name.isdecimal() else 0)
     numbered = Names(f"M{k + 1}" for k in range(count))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from upms.io.sheets.assemble import amounts
-from upms.io.sheets.headers import says
+from upms.io.sheets.headers import is_identifier, says
 from upms.io.sheets.names import Names
 from upms.io.sheets.part import Field, Part, Remarks, listed
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.sheet import require_size
 from upms.io.sheets.table import Column
-from upms.io.sheets.values import is_blank, is_fault, split_list
+from upms.io.sheets.values import is_blank, split_list
 
 _SETUPS = ("job_setup", "family_setup")
 _LISTS = ("machine", "not_machine", "predecessor", "successor", "tool")
@@ -28,9 +28,13 @@ class Jobs:
         if main.key:
             key = self.column(main.key)
             self.names = _filled_names(key, "job")
-            if step := self.first("step", "route") or _second_key(main, self.fields):
-                self.orders = key.texts if step.role in ("step", "route") else None
-                self.names = _with_steps(key.texts, step)
+            self.names = _with_steps(self.names, self.having("position"))
+            if steps := self.having("step", "route"):
+                self.orders = self.names
+                own = [x.column for x in self.having("ignore") if _names_steps(x.column)]
+                self.names = own[0].texts if own else _with_steps(self.names, steps)
+            elif second := _second_key(main, self.fields):
+                self.names = _with_steps(key.texts, [second])
             require_unique(self.names, key, "job")
         for part in lookups:
             self._join(part)
@@ -70,6 +74,11 @@ class Jobs:
     def _folded(self, part: Part) -> list[Field]:
         """With one cell for each name, where it has a row for each of several machines."""
         fields, second = part.fields, _second_key(part, part.fields)
+        amount = next((field for field in part.having("demand") if not field.subject), None)
+        if amount and (tool := part.first("tool")):
+            named = [[i] if text else [] for i, text in enumerate(tool.column.texts)]
+            fields = [field for field in fields if field is not amount]
+            fields += self._spread(amount, tool.column, part.key or tool.column, named)
         has_pairs = part.having(*_LISTS) and not part.having("route")
         if not part.key or not has_pairs or (part.key.is_unique and not part.having("possible")):
             return fields
@@ -78,7 +87,8 @@ class Jobs:
             merged = Names(keys, merge=True)
             keys = [merged.listed[merged.find(key)] for key in keys]
         rows: dict[object, list[int]] = {}
-        for i, key in enumerate(zip(keys, second.column.texts, strict=True) if second else keys):
+        more = [x.column.texts for x in fields if x is second or x.role in ("position", "step")]
+        for i, key in enumerate(zip(keys, *more, strict=True)):
             rows.setdefault(key, []).append(i)
         if len(rows) == len(keys) and not part.having("possible"):
             return fields
@@ -117,7 +127,7 @@ class Jobs:
                         cause = f"{key.texts[i]!r:.40} on {name!r:.40} is listed twice; remove one"
                         key.refuse(i, cause)
                     picks[names.find(name)][at] = i
-        role = field.role if field.role in _SETUPS else "machine_time"
+        role = "machine_time" if field.role in MEASURES else field.role
         return [
             replace(field.take(slots), role=role, subject=name)
             for name, slots in zip(names.listed, picks, strict=True)
@@ -134,7 +144,7 @@ class Jobs:
         known = {text: rows[labels.find(text)] for text in link.names.listed if text in labels}
         matches = [known.get(text, [-1]) for text in link.texts]
         step = next((field for field in fields if field.role in ("step", "route")), None)
-        own_step = self.first("step", "position")
+        own_step = self.first("step") or (None if step else self.first("position"))
         if (second := step or _second_key(part, fields)) and own_step:
             pairs = zip(matches, own_step.column.texts, strict=True)
             matches = [
@@ -155,7 +165,7 @@ class Jobs:
             self.orders = owners = [job for job, match in enumerate(matches) for _ in match]
             names = [self.names[job] if self.names else f"J{job + 1}" for job in owners]
             self.fields = [field.take(owners) for field in self.fields]
-            self.names = _with_steps(names, step.take(picks))
+            self.names = _with_steps(names, [step.take(picks)])
         self.fields = self.fields + fields
 
     def _check_strangers(self, part: Part, own: Column, link: Column, is_complete: bool) -> None:
@@ -180,13 +190,20 @@ def _second_key(part: Part, fields: list[Field]) -> Field | None:
     return next((field for field in found if field.role != "machine"), None)
 
 
-def _with_steps(orders: Sequence[str], step: Field) -> list[str]:
+def _names_steps(column: Column) -> bool:
+    is_counter = is_identifier(column.header) and column.is_numeric
+    return column.hint == "job" and column.is_unique and "" not in column.cells and not is_counter
+
+
+def _with_steps(names: Sequence[str], fields: list[Field]) -> Sequence[str]:
     """4711/10. A route may visit a machine twice, so its steps are counted."""
-    steps, counts = list(step.column.texts), dict.fromkeys(orders, 0)
-    for i, order in enumerate(orders if step.role == "route" else ()):
-        counts[order] += 1
-        steps[i] = str(counts[order])
-    return [f"{order}/{x}" if x else order for order, x in zip(orders, steps, strict=True)]
+    for field in fields[:1]:
+        steps, counts = list(field.column.texts), dict.fromkeys(names, 0)
+        for i, name in enumerate(names if field.role == "route" else ()):
+            counts[name] += 1
+            steps[i] = str(counts[name])
+        names = [f"{name}/{x}" if x else name for name, x in zip(names, steps, strict=True)]
+    return names
 
 
 def _as_lists(field: Field, groups: list[list[int]], chosen: list[list[int]]) -> Field:
@@ -211,8 +228,6 @@ def _filled_names(column: Column, what: str) -> Sequence[str]:
     names = column.texts
     if "" in names:
         column.refuse(names.index(""), f"a {what} has no name; name it, or remove the row")
-    if not column.table.sheet.delimiter and (fault := next(filter(is_fault, names), None)):
-        amounts.refuse_text(column, fault, "is a formula that failed; correct it")
     return names
 
 

@@ -10,6 +10,7 @@ from upms.io.sheets.assemble.eligibility import allowed
 from upms.io.sheets.assemble.fleet import Fleet
 from upms.io.sheets.assemble.jobs import Jobs
 from upms.io.sheets.assemble.units import by_unit, merged
+from upms.io.sheets.layout.chosen_rows import skipping
 from upms.io.sheets.part import Field
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.sheet import require_size
@@ -33,7 +34,7 @@ def processing_times(jobs: Jobs, fleet: Fleet, clock: Clock) -> tuple[Floats, Fl
             clock.remarks.warnings.append(note)
     elif single:
         times = _times(single, quantity, clock)
-        amounts.require_filled(single.column, times, "time")
+        _require_times(single.column, times, jobs)
         speeds = _factors(pace, clock) if pace else None
     elif pace:
         times, speeds = quantity.values(pace.column), _paces(pace, quantity, clock)
@@ -53,6 +54,16 @@ def processing_times(jobs: Jobs, fleet: Fleet, clock: Clock) -> tuple[Floats, Fl
         cause = f"{jobs.name(job)} fits no machine; give it a time on at least one that it may use"
         (jobs.column(jobs.main.key) if jobs.main.key else jobs.fields[0].column).refuse(job, cause)
     return times, speeds
+
+
+def _require_times(column: Column, times: Floats, jobs: Jobs) -> None:
+    """A row with a name and no time may be a heading or a footer."""
+    key = jobs.main.key
+    if key and key.is_unique and not jobs.orders and (is_missing := np.isnan(times)).any():
+        at = int(is_missing.argmax())
+        answer = skipping(key, jobs.column(key).texts[at], "if it is no job")
+        column.refuse(at, "a time is needed; write one", answer)
+    amounts.require_filled(column, times, "time")
 
 
 class _Quantity:

@@ -14,6 +14,7 @@ from upms.io.sheets.assemble.changes import JOINS, read_grid, require_room
 from upms.io.sheets.assemble.clock import Clock
 from upms.io.sheets.assemble.fleet import Fleet
 from upms.io.sheets.assemble.jobs import Jobs
+from upms.io.sheets.headers import is_word
 from upms.io.sheets.names import Names
 from upms.io.sheets.part import Field, Part, listed
 from upms.io.sheets.questions import Answer
@@ -135,7 +136,10 @@ class Setups:
         field = next((x for x in fields if x.link is link), fields[0] if fields else None)
         if field is None:
             return [""] * self._fleet.count
-        names = ["" if is_blank(text) else text for text in field.column.texts]
+        known, texts = self._jobs.column(field.link or link).names, field.column.texts
+        names = [
+            "" if x not in known and (is_blank(x) or is_word(x, "first")) else x for x in texts
+        ]
         for k, name in enumerate(names if field.link and field.link is not link else ()):
             found = name and field.link and self._jobs.translated(name, field.link, link)
             if name and not found:

@@ -1,5 +1,6 @@
 """Dates, weights and prices of jobs and machines."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,13 +38,20 @@ def job_arguments(jobs: Jobs, fleet: Fleet, clock: Clock) -> dict[str, Any]:
     if weight := jobs.first("weight"):
         found["weight"] = np.nan_to_num(amounts.prices(weight.column, clock.options), nan=1)
     if pause := jobs.first("can_pause", "cannot_pause"):
-        is_positive = pause.role == "can_pause"
+        is_positive, cells = pause.role == "can_pause", list(map(_as_mark, pause.column.texts))
+        pause = replace(pause, column=replace(pause.column, cells=cells))
         found["can_pause"] = (
             amounts.marks(pause.column, blank=is_positive and not _is_ticked(pause)) == is_positive
         )
     if skip := jobs.first("skip_cost"):
         found["skip_cost"] = _for_last_steps(amounts.prices(skip.column, clock.options), jobs, 0)
     return found
+
+
+def _as_mark(text: str) -> str:
+    if headers.is_word(text, "no_pause") or headers.is_word(text, "pause"):
+        return "yes" if headers.is_word(text, "pause") else "no"
+    return text
 
 
 def _is_ticked(field: Field) -> bool:

@@ -86,7 +86,12 @@ class _Finder:
             self._places.setdefault(text, []).append(job)
         self._places |= {name: [job] for job, name in enumerate(jobs.names or ())}
         self._known = Names([*self._places, *self._gone])
-        self._is_local = link is not jobs.main.key
+        # Step 10 is that of the job's own order.
+        key = jobs.main.key
+        self._orders = () if key is None or key is link else jobs.orders or jobs.column(key).texts
+        self._own: dict[tuple[object, str], list[int]] = {}
+        for job, pair in enumerate(zip(self._orders, jobs.column(link).texts, strict=False)):
+            self._own.setdefault(pair, []).append(job)
 
     def listed_at(self, i: int, job: int | None = None) -> list[tuple[int, float | None]]:
         """With the lag that the cell gives. A job that is done holds nothing up."""
@@ -101,22 +106,17 @@ class _Finder:
                     self._column.refuse(i, cause, self._column.answer("ignore"))
                 name, wait = link[1], self._lag(link[3], i) if link[3] else None
             if name in self._known:
-                others = self._places.get(self._known.listed[self._known.find(name)], [])
-                found += [(other, wait) for other in self._nearest(others, job)]
+                name = self._known.listed[self._known.find(name)]
+                others = self._places.get(name, [])
+                if len(others) > 1 and job is not None and self._orders:
+                    others = self._own.get((self._orders[job], name), [])
+                found += [(other, wait) for other in others]
             elif name != "0":
                 cause = f"there is no job {name!r:.40}{self._known.suggestion(name)}"
                 self._column.refuse(
                     i, f"{cause}; correct the name, or remove it if that job is done"
                 )
         return found
-
-    def _nearest(self, others: list[int], job: int | None) -> list[int]:
-        """Step 10 is that of the job's own order."""
-        key = self._jobs.main.key
-        if job is None or len(others) < 2 or not self._is_local or key is None:
-            return others
-        orders = self._jobs.orders or self._jobs.column(key).texts
-        return [other for other in others if orders[other] == orders[job]]
 
     def _lag(self, text: str, i: int) -> float:
         column = replace(self._column.take([i]), cells=[text])

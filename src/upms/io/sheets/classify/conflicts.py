@@ -5,6 +5,7 @@ from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.headers import says
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
+from upms.io.sheets.values import is_date
 
 _ONCE_FOR_JOBS = [("due", "due_week"), ("release", "ready"), ("weight",), ("deadline",), ("hard",)]
 _ONCE_FOR_JOBS += [("skip_cost",), ("can_pause", "cannot_pause"), ("first_setup",), ("lag",)]
@@ -67,7 +68,7 @@ def _settle_times(jobs: _Columns, machines: _Columns, shop: Shop) -> None:
     is_rated = any(_is_rate(column, meanings[column].role, shop) for column in times)
     quantities = jobs.having("quantity")
     numbers = [c for part in shop.job_parts for c in shop.unknown_numbers(part)]
-    numbers = [c for c in numbers if meanings[c].role == "ignore" and not c.mapped]
+    numbers = [c for c in numbers if meanings[c].role == "ignore" and _is_spare(c)]
     if not times and not (quantities and paces):
         _ask_for_times(jobs, machines, shop, numbers)
     elif is_rated and not quantities:
@@ -86,8 +87,16 @@ def _settle_times(jobs: _Columns, machines: _Columns, shop: Shop) -> None:
         elif is_rate:
             cause = f"a rate needs quantities, but {time.header!r} is a time"
             meanings[pace] = Meaning(
-                "ignore", cause, (pace.answer("ignore"), time.answer("quantity"))
+                "ignore",
+                cause,
+                (pace.answer("ignore"), pace.answer("running_cost"), time.answer("quantity")),
             )
+
+
+def _is_spare(column: Column) -> bool:
+    """Whether its numbers could be offered as times, quantities or speeds."""
+    is_other = column.mapped or column.mostly(is_date) or "%" in column.header
+    return column.is_numeric and bool(column.header) and not is_other
 
 
 def _is_rate(column: Column, role: str, shop: Shop) -> bool:
@@ -137,10 +146,10 @@ def _settle_spare_quantity(
 
 def _ask_for_times(jobs: _Columns, machines: _Columns, shop: Shop, numbers: list[Column]) -> None:
     quantities = jobs.having("quantity")
-    known = [c for c in jobs.having("ignore") if c.is_numeric and not c.mapped and c.header]
+    known = [c for c in jobs.having("ignore") if _is_spare(c)]
     answers = [column.answer("duration") for column in (numbers or known + quantities)[:6]]
     if quantities:
-        spare = [c for c in machines.having("ignore") if c.is_numeric and not c.mapped]
+        spare = [c for c in machines.having("ignore") if _is_spare(c)]
         answers = [column.answer("speed") for column in spare[:4]] + answers
     shop.main.table.refuse(
         "the jobs have no times, which a duration, a column for each machine, or a quantity with "

@@ -66,7 +66,8 @@ def _field(column: Column, meanings: dict[Column, Meaning], part: Part, shop: Sh
     elif role == "duration":
         role = measure
     elif role == "demand":
-        subject = job_rules.resource_in(column, shop) or column.header
+        is_by_row = job_rules.is_row_demand(column, shop)
+        subject = job_rules.resource_in(column, shop) or ("" if is_by_row else column.header)
     elif role in ("job_setup", "family_setup", "setup", "setup_cost", "hours"):
         is_machine = part.kind not in ("setup matrix", "machines") and name in shop.machines
         subject = name if is_machine or job_rules.is_machines_setup(column, part, shop) else ""

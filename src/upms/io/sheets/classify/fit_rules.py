@@ -29,7 +29,7 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if column.is_numeric and not (is_qualified and (is_said or share == 1)):
         is_list = is_list and any(set(word) & set(" ;|") for word in column.words)
         if not (is_list and share == 1):
-            return None
+            return _counted_machines(column, shop)
     if column.hint and all(len(name) < 2 for name in names) or not names:
         return None
     if share < 0.5 and not is_said:
@@ -50,6 +50,20 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if share == 1 or is_said and (is_qualified or is_list or share >= 0.5):
         return Meaning("machine", reason)
     return unclear(column, cause, *(("machine", "ignore") if share else ("ignore", "machine")))
+
+
+def _counted_machines(column: Column, shop: Shop) -> Meaning | None:
+    """1,2 may be two machines rather than a decimal, if every cell would list some in order."""
+    count = shop.options.machines or len(shop.machines.listed)
+    lists = [word.replace(" ", "").split(",") for word in column.words]
+    if column.hint or not shop.has_times or max(map(len, lists)) < 2:
+        return None
+    if says(column.header, "predecessor", "successor"):
+        return None
+    known = [str(number) for number in range(min(count, 99) + 1)]
+    if all(names == [name for name in known if name in names] for names in lists):
+        return unclear(column, "these may be lists of machines, by number", "machine", "ignore")
+    return None
 
 
 def _route(column: Column, part: Part) -> Meaning | None:

@@ -3,11 +3,12 @@
 from upms.io.sheets import headers
 from upms.io.sheets.classify import fit_rules, time_rules, waiting_rules
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
-from upms.io.sheets.classify.keys import counts_within
+from upms.io.sheets.classify.keys import counts_within, repeats_with
 from upms.io.sheets.classify.kinds import count_of
 from upms.io.sheets.classify.links import holds_phases
 from upms.io.sheets.classify.rows import is_status
 from upms.io.sheets.headers import is_called, is_word, mentions, says
+from upms.io.sheets.names import Names
 from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
@@ -50,6 +51,9 @@ def _second_key(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if column in shop.families:
         return Meaning("family", f"by its header; with {order} it names the jobs")
     if column.hint or is_called(column.header, "position"):
+        if _visits_machines(part):
+            cause = f"the rows of each {order} use different machines, as steps would"
+            return unclear(column, cause, "position", "step")
         return Meaning("position", f"it tells apart the rows of one {order}")
     if not column.has_amounts:
         if shop.machines.share(column.words) == 1:
@@ -60,6 +64,22 @@ def _second_key(column: Column, part: Part, shop: Shop) -> Meaning | None:
         cause = f"this counts the rows of each {order}, which may have to run in turn"
         return unclear(column, cause, "step", "position")
     return Meaning("position", f"it counts the rows of each {order}", matters=True)
+
+
+def _visits_machines(part: Part) -> bool:
+    """Whether the rows of an order differ in their machines, and not in their products."""
+    key, machines = part.key, part.table.hinted("machine")
+    if not (key and machines) or any(repeats_with(key, c) for c in part.table.hinted("family")):
+        return False
+    return len(set(zip(key.cells, machines[0].cells, strict=True))) == part.table.size
+
+
+def _position_of_steps(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    has_steps = part.second_key and is_called(part.second_key.header, "step")
+    is_named = is_called(column.header, "position") and not column.hint and not column.is_unique
+    if has_steps and is_named and part.key and counts_within(part.key, column):
+        return Meaning("position", "each position has its own steps")
+    return None
 
 
 def _referred_to(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -132,10 +152,26 @@ def resource_in(column: Column, shop: Shop) -> str | None:
     """The resource that a header such as "Operators needed" is about."""
     subject = headers.subject_of(column.header)
     named = [r for r in shop.resources.listed[:200] if set() < headers.subject_of(r) <= subject]
+    crews = [name for name in shop.resources.listed[:200] if says(name, "resource")]
+    if not named and len(crews) == 1 and says(column.header, "resource") and column.is_numeric:
+        return crews[0]  # "Crew size" for Operators
     return max(named, key=len, default=None)
 
 
+def is_row_demand(column: Column, shop: Shop) -> bool:
+    """For "Amount" just after a column of resources."""
+    columns = column.table.columns
+    before = columns[max(columns.index(column) - 1, 0)]
+    is_linked = any(each.link is before for each in shop.resource_parts)
+    is_amount = column.hint in ("quantity", "demand") or says(column.header, "count")
+    return is_linked and is_amount and column.is_numeric and says(before.header, "resource")
+
+
 def demand(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if is_row_demand(column, shop):
+        if part.kind == "lookup":
+            return Meaning("demand", "it is an amount, beside the names of resources")
+        return unclear(column, "this may be how much of the resource is needed", "demand", "ignore")
     is_amount = column.is_numeric or column.is_marks
     if is_amount and column.hint in (None, "ignore") and resource_in(column, shop):
         return Meaning("demand", "its header names a resource")
@@ -164,6 +200,7 @@ def _shop_rule(column: Column, part: Part, shop: Shop) -> Meaning | None:
     has_due = any(other.hint == "due" for other in shop.job_columns if other is not column)
     if has_due and is_choice and (is_hard or ("due" in named and not column.is_marks)):
         return Meaning("hard", "it marks some due dates as hard")
+    is_hard = is_hard and len(header) > 7  # not a machine called Fix
     if is_moment and (is_hard or says(header, "latest_end")) and column.hint in (None, "due"):
         return Meaning("deadline", "its header says that it must be kept")
     if column.is_marks and (says(header, "pause") or is_called(header, "no_pause")):
@@ -237,6 +274,45 @@ def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return Meaning("ignore", "by its header") if hint else None
 
 
+def has_figures(column: Column) -> bool:
+    """Numbers or dates, also with a sign such as %."""
+    return column.is_numeric or column.mostly(lambda x: is_date(x) or str(x).endswith("%"))
+
+
+def _suspect(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """Headers that are no known role, yet sound like a rule."""
+    header = column.header
+    if column.hint or not column.sample:
+        return None
+    if column.is_marks and says(header, "stop"):
+        roles = ["can_pause", "cannot_pause"][:: -1 if says(header, "negative") else 1]
+        return unclear(column, "this may say whether a job can pause", *roles, "ignore")
+    if column.mostly(lambda cell: is_word(str(cell), "pause") or is_word(str(cell), "no_pause")):
+        if any(is_word(word, "pause") for word in column.words):
+            return Meaning("can_pause", "by its values")
+        return unused("it may forbid pauses")
+    if has_figures(column) and says(header, "hard") and not headers.is_money(header):
+        if "start" in mentions(header):
+            cause = "a fixed or latest start cannot be modelled; a release and a deadline can"
+            return unclear(column, cause, "ignore", "release")
+        return unclear(column, "this may be a hard deadline", "deadline", "due", "ignore")
+    return None
+
+
+def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """Free text that speaks of machines, of other jobs or of being done."""
+    if column.hint not in (None, "ignore") or column.has_amounts:
+        return None
+    jobs = shop.main.key.names if shop.main.key else Names([])
+    for text in (text for text in column.words[:100] if " " in text):
+        found = [word.strip(".,;:!()") for word in text.split()[:30]]
+        is_limit = says(text, "eligible", "negative") and any(x in shop.machines for x in found)
+        is_link = says(text, "predecessor", "successor") and any(x in jobs for x in found)
+        if is_limit or is_link or is_word(found[0], "closed"):
+            return unused(f"{text!r:.40} may state a rule, which needs a column of its own")
+    return None
+
+
 def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
     is_grouping = column.sample and not column.is_unique and not column.is_numeric
     if shop.has_machine_changeovers and not shop.families and is_grouping:
@@ -245,7 +321,7 @@ def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
         return Meaning("ignore", "it is a name or a reference")
     if column.is_marks:
         return unused("it ticks some jobs, for a reason that is not known")
-    if column.is_numeric or column.mostly(is_date):
+    if has_figures(column):
         return unused("what its numbers or dates mean is not known")
     return Meaning("ignore", "it is free text" if column.sample else "it is empty")
 
@@ -253,6 +329,7 @@ def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
 RULES = (
     _key,
     _second_key,
+    _position_of_steps,
     _referred_to,
     _side_note,
     _status,
@@ -267,6 +344,8 @@ RULES = (
     waiting_rules.other_jobs,
     waiting_rules.lag,
     fit_rules.ticks,
+    _suspect,
+    _remark,
     _header,
     time_rules.unknown_numbers,
     _rest,

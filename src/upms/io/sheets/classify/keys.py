@@ -1,9 +1,16 @@
 """Which columns name the rows of the table of jobs."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
-from upms.io.sheets.headers import is_called, is_identifier, is_numbered_machine
+from upms.io.sheets.headers import (
+    is_called,
+    is_identifier,
+    is_numbered_machine,
+    is_word,
+    role_of,
+    split_unit,
+)
 from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column, Table
@@ -16,12 +23,37 @@ def find_keys(main: Part) -> None:
     is_headless = all(is_value(column.header) for column in others or table.columns)
     if is_headless and not table.is_turned and not any(c.hint for c in table.columns):
         table.refuse("the first row must name the machines or the columns, as in Job,M1,M2")
+    _refuse_steps_across(table)
+    _fill_orders_down(table)
     if step := step_column(table):
         main.key, main.second_key = _order_column(table, step), step
         return
     main.key = _name_column(table)
     if main.key and (table.hinted("position") or not main.key.is_unique):
         main.second_key = _second_key(table, main.key)
+
+
+def _refuse_steps_across(table: Table) -> None:
+    """Step 1 beside Step 2, or Machine 1 and Time 1 beside Machine 2 and Time 2."""
+    columns, steps = table.hinted(None), []
+    numbered = [column for column in columns if is_numbered_machine(column.header)]
+    has_names = any(column.sample and not column.has_amounts for column in numbered)
+    for column in columns:
+        name = split_unit(column.header)[0]
+        stem = name.rstrip("0123456789")
+        if stem != name and (is_word(stem, "step") or (has_names and role_of(stem) == "duration")):
+            steps.append(column)
+    if len(steps) > 1:
+        cause = "steps side by side cannot be read; give each a row, under Order, Step and Machine"
+        steps[0].refuse(None, cause, *[steps[0].answer("machine_time")] * (not has_names))
+
+
+def _fill_orders_down(table: Table) -> None:
+    """A routing often names its order only beside the first step."""
+    steps = [c for c in table.columns if is_called(c.header, "step") and "" not in c.cells]
+    for order in table.hinted("job")[:1] if steps and table.size else ():
+        if order.cells[0] != "" and "" in order.cells:
+            order.refill(list(accumulate(order.cells, lambda last, x: last if x == "" else x)))
 
 
 def step_column(table: Table) -> Column | None:
@@ -34,7 +66,8 @@ def step_column(table: Table) -> Column | None:
             if order is None or not (column.mapped or repeats_with(order, column)):
                 continue
             is_named = any(c.is_unique for c in table.hinted("job") if c is not column)
-            if column.mapped or not (column.is_unique and (is_named or column.hint == "job")):
+            is_name = column.is_unique and (is_named or column.hint == "job")
+            if column.mapped or not is_name or (not column.hint and counts_within(order, column)):
                 return column
     return None
 

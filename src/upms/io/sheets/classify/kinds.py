@@ -124,6 +124,9 @@ def holds_hours(column: Column) -> bool:
 
 def weekday_columns(table: Table) -> list[Column]:
     found = [column for column in table.columns[:40] if weekdays.days_in(column.header)]
+    found = [
+        c for c in found if not headers.is_word(c.header, "weekday") or ":" in "".join(c.words)
+    ]
     return found if len(found) > 2 else [column for column in found if holds_hours(column)]
 
 
@@ -208,7 +211,8 @@ def _resources(table: Table, topic: str | None, has: set[str | None]) -> Kind | 
 def _machines(table: Table, topic: str | None, has: set[str | None]) -> Kind | None:
     is_cycle = "machine" in has and "family" not in has and table.hinted("machine")[0].is_unique
     of_jobs = _OF_JOBS - ({"piece_time", "quantity", "release"} if is_cycle else set())
-    if names_jobs(table) or has & of_jobs:
+    is_fleet = topic == "machine" and table.columns[0].hint == "machine" and is_cycle
+    if (names_jobs(table) and not is_fleet) or has & of_jobs:
         return None
     if "machine" in has:
         key = table.hinted("machine")[0]

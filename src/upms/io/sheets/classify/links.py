@@ -231,6 +231,9 @@ def change_columns(part: Part) -> list[Column]:
 
 def _link_setups(part: Part, columns: list[Column], main: Part) -> Question | None:
     table, sides = part.table, change_columns(part)
+    if not table.mapped and any(headers.is_called(x, "predecessor") for x in table.headings):
+        part.kind, part.reason = "ignored", "a matrix does not tell which job waits for which"
+        return table.question(f"{part.reason}; list the pairs under Before and After", "ignore")
     labels = [text for side in sides for text in side.names.listed]
     if part.kind == "setup matrix":
         labels += [c.header for c in table.columns if c.index > sides[0].index and c.header]

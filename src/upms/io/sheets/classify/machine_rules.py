@@ -4,6 +4,7 @@ from upms.io.sheets import headers, weekdays
 from upms.io.sheets.classify import job_rules
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.classify.kinds import holds_days, holds_hours, is_titled, weekday_columns
+from upms.io.sheets.classify.rows import is_machine_status
 from upms.io.sheets.headers import is_called, mentions, says
 from upms.io.sheets.names import Names
 from upms.io.sheets.part import Part, of_kind
@@ -16,7 +17,7 @@ def _name(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return Meaning("machine", "by its header" if column.hint else "it is the first column")
     if column in shop.machine_aliases:
         return Meaning("machine_group", "other tables may name a machine by it")
-    if says(column.header, "status") and not shop.job_column_for(column):
+    if is_machine_status(column) and not shop.job_column_for(column):
         return Meaning("status", "by its header")
     return None
 
@@ -32,6 +33,8 @@ def _cost(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return unused("idle time is free in the plan")
     if headers.cost_period(header) or column.mostly(lambda cell: headers.period_of(str(cell))):
         return Meaning("running_cost", "it is a cost for a length of time")
+    if says(header, "processing"):
+        return Meaning("running_cost", "by its header; it counts for each unit of the results")
     return unused(f"it names no unit of time; if it is a rate, add {column.answer('running_cost')}")
 
 
@@ -76,6 +79,9 @@ def _jobs_values(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return None
     target = shop.job_column_for(column)
     if target is None:
+        is_of_family = mentions(header) & {"family", "job"} and not column.has_amounts
+        if is_of_family and says(header, "current") and shop.setup_parts:
+            return Meaning("current", "by its header")
         is_said = mentions(header) & {"family", "job"} and says(header, "eligible", "negative")
         cause = "this seems to say what a machine can run, but matches no column of the jobs"
         return unclear(column, cause, "ignore") if is_said and not column.is_numeric else None
@@ -111,6 +117,8 @@ def _limit(column: Column, part: Part, shop: Shop) -> Meaning | None:
 
 def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
     hint, named = headers.role_of(column.header), mentions(column.header)
+    if hint == "duration" and part.topic == "setup":
+        return Meaning("setup", "its table's title names setups")
     if hint in ("speed", "piece_time", "first_setup", "setup"):
         return Meaning(hint, "by its header")
     if hint in ("ready", "release", "start", "from"):
@@ -134,8 +142,25 @@ def _header(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return None
 
 
+def _suspect(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """Headers that are no known role, yet sound like a rule."""
+    header, cause = column.header, "this may matter, but its meaning for a machine is unclear"
+    if not job_rules.has_figures(column):
+        return None
+    if says(header, "change") and not column.mostly(is_date):
+        return unclear(column, cause, "setup", "ignore")
+    if says(header, "busy"):
+        return unclear(column, cause, "ready", "ignore")
+    if says(header, "down", "breaks") and mentions(header) & {"from", "to"}:
+        return unclear(column, "a break belongs in a table with Machine, Start and End", "ignore")
+    is_paced = any(each.table.hinted("speed", "piece_time") for each in shop.machine_parts)
+    if says(header, "factor") and shop.has_times and not is_paced and len(column.sample) > 1:
+        return unclear(column, cause, "speed", "ignore")
+    return None
+
+
 def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
-    if column.is_numeric or column.is_marks or column.mostly(is_date):
+    if job_rules.has_figures(column) or column.is_marks:
         return unused("what it means for a machine is not known")
     return Meaning("ignore", "it is free text")
 
@@ -149,5 +174,6 @@ RULES = (
     _jobs_values,
     _limit,
     _header,
+    _suspect,
     _rest,
 )

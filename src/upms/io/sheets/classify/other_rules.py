@@ -11,10 +11,10 @@ from upms.io.sheets.classify.kinds import (
     weekday_columns,
 )
 from upms.io.sheets.classify.links import change_columns, holds_phases
-from upms.io.sheets.headers import is_called, mentions, says
+from upms.io.sheets.headers import is_called, is_word, mentions, says
 from upms.io.sheets.part import Part
 from upms.io.sheets.table import Column
-from upms.io.sheets.values import is_date
+from upms.io.sheets.values import is_date, mark_of
 
 
 def _machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -92,17 +92,23 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
     is_pause = part.kind == "shifts" and says(header, "breaks") and column.sample
     if column in weekday_columns(table):
         return Meaning("hours", "its header is a day of the week")
+    is_clocked = any(other.mostly(weekdays.is_clock_time) for other in table.columns)
+    is_named = is_word(header, "weekday") and column.sample and not column.mostly(is_date)
+    if holds_days(column) or (is_named and is_clocked and ":" not in "".join(column.words)):
+        return Meaning("days", "by its header or values")
+    if says(header, "repeat") and any(mark_of(cell) is not False for cell in column.sample):
+        return unclear(column, "only a calendar that repeats every week can be modelled", "ignore")
     if holds_hours(column) or is_pause and column.mostly(weekdays.is_clock_time):
         is_pair = holds_hours(column) or mentions(header) & {"start", "end", "from", "to"}
         if is_pair:
             return Meaning("pause" if is_pause else "hours", "by its values")
     if is_pause and column.is_numeric:
         return unclear(column, "this break has no time of day, as 12:00-12:30 would give", "ignore")
-    if holds_days(column) and column.hint not in ("start", "from", "end", "to"):
-        return Meaning("days", "by its values")
     for role, hints in ("start", ("start", "from")), ("end", ("end", "to")):
-        if column.hint in hints and column is table.hinted(*hints)[0]:
+        if column is next((c for c in table.hinted(*hints) if not holds_days(c)), None):
             return Meaning(role, "by its header")
+    if column.hint == "duration" and column.mostly(is_date):  # "Day" is a unit too
+        return Meaning("date", "by its values")
     if column.hint == "duration" and not table.hinted("end", "to"):
         return Meaning("duration", "by its header")
     free = [c for c in table.columns if c.hint in (None, "ignore") and not c.is_apart]

@@ -1,5 +1,7 @@
 """Rows that are no jobs to plan: done or cancelled orders, doubtful totals, a dummy first job."""
 
+from collections.abc import Iterable
+
 from upms.io.sheets.headers import fold, is_called, is_word, mentions, role_of, says, words
 from upms.io.sheets.layout.chosen_rows import columns_named, keeping, rows_named, skipping
 from upms.io.sheets.layout.totals import label_of
@@ -8,7 +10,7 @@ from upms.io.sheets.part import Part, listed, of_kind
 from upms.io.sheets.questions import Question
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
-from upms.io.sheets.values import is_blank, mark_of
+from upms.io.sheets.values import is_blank, is_date, mark_of
 
 _MOST_STATES = 12
 
@@ -19,6 +21,8 @@ def is_status(column: Column) -> bool:
         return column.mapped == "status"
     states = [*column.words, *(text for text in column.gone if not is_blank(text))][:200]
     if is_word(column.header, "closed") and all(mark_of(text) is not None for text in states):
+        return True
+    if _closed_by_figure(column, states):
         return True
     if says(column.header, "status") and column.hint not in ("family", "machine"):
         is_loose = fold(column.header) in ("state", "stage", "estado")  # or a region
@@ -36,6 +40,19 @@ def _is_plain_status(header: str) -> bool:
     return says(header, "status") and (not rest or bool(is_of_row) or is_called(header, "status"))
 
 
+def _closed_by_figure(column: Column, states: Iterable[str]) -> list[str]:
+    """100 under "% complete", a date under "Finished on", or a no under "Active"."""
+    header = column.header
+    if is_word(header, "active") and column.is_marks:
+        return [text for text in states if mark_of(text) is False]
+    if column.hint in (None, "status") and says(header, "closed", "progress"):
+        is_partial = "" in column.cells and not says(header, "hard", "latest_end", "planned")
+        is_share = says(header, "progress") or "%" in header + "".join(column.words)
+        whole = ("100", "100%", "100 %")
+        return [x for x in states if (is_share and x in whole) or (is_partial and is_date(x))]
+    return []
+
+
 def _is_closed(text: str) -> bool:
     return is_word(text.lstrip("0123456789 -."), "closed")
 
@@ -46,13 +63,17 @@ def leave_out_closed(part: Part, options: Options) -> list[Question]:
         kept = rows_named(table, options.keep_rows)
         states = dict.fromkeys(t for i, t in enumerate(column.texts) if t and i not in kept)
         is_flag = is_word(column.header, "closed") or (column.mapped and column.is_marks)
-        closed = [t for t in states if (mark_of(t) if is_flag else _is_closed(t))]
+        figures = _closed_by_figure(column, states)
+        is_flag = is_flag and not is_word(column.header, "active")
+        closed = figures or [t for t in states if (mark_of(t) if is_flag else _is_closed(t))]
         unknown = [t for t in states if not (is_flag or t in closed or is_word(t, "open"))]
         is_sure = column.mapped or is_flag or _is_plain_status(column.header)
-        if is_sure or (not unknown and not says(column.header, "status") and not column.hint):
+        if is_sure or (
+            not (unknown or figures) and not says(column.header, "status") and not column.hint
+        ):
             rows = [i for i, text in enumerate(column.texts) if text in closed and i not in kept]
             table.leave_out({i: f"{column.header} is {column.texts[i]}" for i in rows})
-            doubtful = unknown if len(states) > 1 or column.gone else []
+            doubtful = unknown if (len(states) > 1 or column.gone) and not figures else []
             doubtful = [] if _is_answered(column, part, options) else doubtful
         else:
             doubtful = closed
@@ -67,13 +88,12 @@ def _is_answered(column: Column, part: Part, options: Options) -> bool:
 
 
 def _status_question(column: Column, states: list[str], *, is_closed: bool) -> Question:
-    skips = [skipping(column, text, "to leave those out") for text in states[:_MOST_STATES]]
+    answers = [skipping(column, text, "to leave those out") for text in states[:_MOST_STATES]]
     if is_closed:
-        skips = [column.answer("status")]
-    answers = [column.answer("ignore"), *skips]
+        answers = [column.answer("status"), column.answer("ignore")][:: -1 if column.hint else 1]
+    else:
+        answers.insert(0, keeping(column, states[0], "to plan them"))
     cause = f"rows marked {listed(states)} may or may not be jobs still to plan"
-    if column.mapped:
-        answers[0] = keeping(column, states[0], "to plan them all")
     return column.question(column.texts.index(states[0]), cause, *answers)
 
 
@@ -109,6 +129,11 @@ def _leave_out_dummy(main: Part, key: Column, options: Options) -> None:
             return
 
 
+def is_machine_status(column: Column) -> bool:
+    is_ticked = column.is_marks and (not column.is_numeric or not column.hint)
+    return says(column.header, "status") or (is_word(column.header, "active") and is_ticked)
+
+
 def _machines_down(part: Part, options: Options) -> list[Question]:
     kept = rows_named(part.table, options.keep_rows)
     return [
@@ -119,9 +144,10 @@ def _machines_down(part: Part, options: Options) -> list[Question]:
             keeping(column, text, "to use it"),
         )
         for column in part.table.columns
-        if says(column.header, "status") and column.mapped in (None, "status")
+        if is_machine_status(column) and column.mapped in (None, "status")
         for text, i in {t: i for i, t in enumerate(column.texts) if i not in kept}.items()
-        if is_word(text, "down") or (column.mapped and not is_word(text, "open") and text)
+        if text and not (is_word(text, "open") or mark_of(text))
+        if is_word(text, "down") or column.is_marks or column.mapped
     ]
 
 

@@ -47,7 +47,8 @@ def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
         roles = ["duration"] * is_timed + ["ignore"]
         return unclear(column, "a column of numbers has no name", *roles)
     if says(header, "actual"):
-        return Meaning("ignore", "it reports what has happened, not what is planned")
+        has_begun = any(word.strip("0.,:") for word in column.words)
+        return Meaning("ignore", "it reports what has happened", matters=has_begun)
     doubts = [role for role in _CONSTRAINTS if role in named and not headers.is_money(header)]
     if says(header, "revised"):
         doubts += [role for role in (*MEASURES, "quantity") if role in named]
@@ -55,6 +56,7 @@ def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
         role = {"ready": "release", "setup": "job_setup"}.get(doubts[0], doubts[0])
         is_taken = part.table.hinted(doubts[0]) and not says(header, "revised")
         roles = ["ignore", role] if is_taken else [role, "ignore"]
+        roles += ["deadline"] * (role == "due")
         return unclear(column, "this may matter, but its meaning is unclear", *roles)
     if not is_timed or column not in shop.unknown_numbers(part):
         return None

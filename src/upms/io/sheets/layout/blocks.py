@@ -9,7 +9,7 @@ from upms.io.sheets.questions import Question, ask
 from upms.io.sheets.sheet import Sheet, column_letters, text_of
 from upms.io.sheets.table import Column, Table
 from upms.io.sheets.user_map import UserMap
-from upms.io.sheets.values import is_value
+from upms.io.sheets.values import is_date, is_value
 
 Row = tuple[int, list[Any]]
 
@@ -90,8 +90,11 @@ def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> l
     titles = [" ".join(map(text_of, cells)).strip() for _, cells in reversed(rows[:top])]
     (number, cells), body = rows[top], rows[top + 1 :]
     header = [" ".join(text_of(cell).split()) for cell in cells]
-    if len(body) > 1 and _continues_header(header, body[0][1]):
-        header, body = _joined(header, body[0][1]), body[1:]
+    is_dated = all(is_date(row[_filled(row)[0]]) for _, row in rows[top : top + 2])
+    if is_dated and len(_filled(cells)) < 3:
+        header, body = [""] * len(cells), rows[top:]  # a bare list of holidays
+    elif len(body) > 1 and _continues_header(header, body[0][1]):
+        header, body = _joined(header, _without_dashes(body[0][1])), body[1:]
     if (cut := _start_of_neighbour(header, body)) is not None:
         parts = (
             (left, [(i, row[:cut]) for i, row in rows]),
@@ -152,12 +155,18 @@ def _continues_header(header: list[str], below: list[Any]) -> bool:
     """A row of units, or of machines under one wide heading."""
     if not _is_words(below) or not any(header):
         return False
+    below = _without_dashes(below)
     first = _filled(header)[0]
     if first >= len(below) or below[first] not in ("", header[first]):
         return False
     if all(_is_unit(cell) for cell in below if cell and cell not in header):
         return True
     return any(low and not high for high, low in zip(header[first:], below[first:], strict=False))
+
+
+def _without_dashes(cells: list[str]) -> list[str]:
+    """In a row of units, a dash stands for none."""
+    return ["" if cell in ("-", "[-]") else cell for cell in cells]
 
 
 def _is_unit(cell: str) -> bool:
@@ -213,6 +222,8 @@ def _require_even_rows(sheet: Sheet, header: list[str], body: list[Row]) -> None
 
 
 def _add_columns(table: Table, header: list[str], body: list[Row], left: int) -> None:
+    if len(_filled(header)) > 1:  # printed reports repeat the header on each page
+        body = [row for row in body if row[1] != header]
     numbers = [number for number, _ in body]
     grid = zip_longest(*(cells for _, cells in body), fillvalue="")
     is_apart = False

@@ -7,6 +7,7 @@ from upms.io.sheets.headers import role_of
 from upms.io.sheets.names import key_of
 from upms.io.sheets.table import Column, Table
 from upms.io.sheets.values import is_amount, is_blank, is_date, is_value
+from upms.io.sheets.weekdays import days_in
 
 _FIELDS = {"duration", "piece_time", "quantity", "due", "release", "weight", "speed", "ready"}
 _MOST_LABELS = 200
@@ -29,6 +30,8 @@ def runs_across(table: Table) -> bool:
         return False
     mapped = [table.user_map.of_label(label) for label in labels]
     roles = {given or role_of(x) for given, x in zip(mapped, labels, strict=True) if len(x) > 1}
+    if roles in ({"start", "end"}, {"from", "to"}):
+        return all(days_in(column.header) for column in others)
     if roles & {*_FIELDS, "machine_time"}:
         # One job that happens to be called Work must not turn the table.
         known = sum(bool(role_of(x)) or headers.is_numbered_machine(x) for x in labels)
@@ -65,6 +68,8 @@ def has_jobs_across(table: Table, others: Sequence[Table]) -> bool:
     """Whether its headers are what another table calls jobs."""
     if len(table.columns) < 3 or table.columns[0].hint != "job" or is_matrix(table):
         return False
+    if 4 * len(table.hinted(None)) < 3 * (len(table.columns) - 1):
+        return False  # the other table explains this one's headers
     across = [column.header for column in table.columns[1:]]
     keys = (key for other in others if other is not table for key in other.hinted("job"))
     return any(
