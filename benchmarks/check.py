@@ -6,10 +6,12 @@ It shares no code with upms, so a fault in a reader or in the core cannot hide i
 import gzip
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
+from heapq import merge
+from itertools import accumulate, count, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class CheckError(Exception):
@@ -33,6 +35,10 @@ class Instance:
     ready: Any = None
     breaks: Any = None
     setup_needs_job: bool = False
+    shifts: Any = None
+    shift_period: Any = None
+    precedence: Any = None
+    resources: Any = None
 
     @property
     def n_jobs(self) -> int:
@@ -88,15 +94,88 @@ OBJECTIVES: dict[str, Callable[[Instance, list[float]], float]] = {
 }
 
 
-def evaluate(instance: Instance, sequences: Sequence[Sequence[int]], objective: str) -> float:
-    """The value of a valid schedule."""
+def evaluate(
+    instance: Instance,
+    sequences: Sequence[Sequence[int]],
+    objective: str,
+    times: Sequence[tuple[float, float]] | None = None,
+) -> float:
+    """The value of a valid schedule. Where jobs wait, it needs each job's setup start and start."""
     if objective not in OBJECTIVES:
         raise CheckError(f"the checker does not know the objective {objective!r}")
     if len(sequences) != instance.n_machines:
         raise CheckError(f"{len(sequences)} sequences for {instance.n_machines} machines")
     if sorted(job for sequence in sequences for job in sequence) != list(range(instance.n_jobs)):
         raise CheckError("the schedule does not hold each job exactly once")
-    return OBJECTIVES[objective](instance, _end_times(instance, sequences))
+    if not instance.precedence and not instance.resources:
+        return OBJECTIVES[objective](instance, _end_times(instance, sequences))
+    if times is None:
+        raise CheckError("the jobs wait, and the schedule has no times")
+    marks = _marks(instance, sequences, times)
+    for before, after, *lag in instance.precedence or ():
+        if marks[after].start < marks[before].end + sum(lag):
+            raise CheckError(f"job {after} starts too soon after job {before}")
+    for resource in instance.resources or ():
+        _check_resource(resource, marks)
+    return OBJECTIVES[objective](instance, [marks[job].end for job in range(instance.n_jobs)])
+
+
+class _Marks(NamedTuple):
+    machine: int
+    setup_start: float
+    setup_end: float
+    start: float
+    end: float
+
+
+def _marks(
+    instance: Instance, sequences: Sequence[Sequence[int]], times: Sequence[tuple[float, float]]
+) -> dict[int, _Marks]:
+    """It forgives no rounding, and so is for whole numbers."""
+    marks = {}
+    for machine, sequence in enumerate(sequences):
+        free, before = 0.0 if instance.ready is None else instance.ready[machine], None
+        for job in sequence:
+            setup_start, start = times[job]
+            if not math.isfinite(start + instance.time(job, machine)):
+                raise CheckError(f"job {job} cannot run on machine {machine}")
+            setup = instance.setup_time(before, job, machine)
+            setup_end = _work(setup_start, setup, _closed(instance, machine, setup_start))
+            release = 0 if instance.release is None else instance.release[job]
+            if instance.setup_needs_job:
+                raise CheckError("the checker does not model setup_needs_job where jobs wait")
+            if setup_start < free or start < max(setup_end, release):
+                raise CheckError(f"job {job} starts too soon on machine {machine}")
+            free = _work(start, instance.time(job, machine), _closed(instance, machine, start))
+            marks[job], before = _Marks(machine, setup_start, setup_end, start, free), job
+    return marks
+
+
+def demand(resource: dict[str, Any], job: int, machine: int) -> float:
+    amount = resource.get("demand", 1)
+    amount = amount[job] if _is_row(amount) else amount
+    return amount[machine] if _is_row(amount) else amount
+
+
+def _check_resource(resource: dict[str, Any], marks: dict[int, _Marks]) -> None:
+    during, changes = resource.get("during", "processing"), []
+    for job, own in marks.items():
+        amount = demand(resource, job, own.machine)
+        changes.append((own.start if during == "processing" else own.setup_start, amount))
+        changes.append((own.setup_end if during == "setup" else own.end, -amount))
+    if max(accumulate(change for _, change in sorted(changes))) > resource["capacity"]:
+        raise CheckError(f"{resource['name']} is used beyond its capacity")
+
+
+def _closed(instance: Instance, machine: int, since: float) -> Iterator[tuple[float, ...]]:
+    """The machine's breaks and the gaps between its shifts, by their starts."""
+    breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
+    if instance.shifts is None or instance.shifts[machine] is None:
+        return iter(breaks)
+    period, shifts = instance.shift_period, sorted(map(tuple, instance.shifts[machine]))
+    bases = count((since // period - 2) * period, period)
+    opened = ((base + start, base + end) for base in bases for start, end in shifts)
+    return merge(breaks, ((one[1], other[0]) for one, other in pairwise(opened)))
 
 
 def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[float]:
@@ -113,16 +192,19 @@ def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[f
 
 def end_time(instance: Instance, machine: int, free: float, before: int | None, job: int) -> float:
     """When `job` ends on a machine that is `free` from then on, after the job `before`."""
-    breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
     release = 0 if instance.release is None else instance.release[job]
     clock = max(free, release) if instance.setup_needs_job else free
-    clock = _work(clock, instance.setup_time(before, job, machine), breaks)
-    return _work(max(clock, release), instance.time(job, machine), breaks)
+    for time in instance.setup_time(before, job, machine), instance.time(job, machine):
+        end = _work(clock, time, _closed(instance, machine, clock)) if time < math.inf else time
+        clock = max(end, release)
+    return end
 
 
-def _work(clock: float, time: float, breaks: Sequence[tuple[float, ...]]) -> float:
+def _work(clock: float, time: float, breaks: Iterable[tuple[float, ...]]) -> float:
     for start, end in breaks:
-        if time > 0 and clock < end and start < clock + time:
+        if time == 0 or start >= clock + time:
+            break
+        if clock < end:
             time -= max(start - clock, 0)
             clock = end
     return clock + time
@@ -175,8 +257,8 @@ def _from_rabadi(words: list[str]) -> Instance:
     return Instance(_rows(words, 2, n, m), setup=setup, first_setup=first_setup)
 
 
-def _rows(words: list[str], first: int, count: int, width: int) -> list[list[float]]:
-    starts = range(first, first + count * width, width)
+def _rows(words: list[str], first: int, rows: int, width: int) -> list[list[float]]:
+    starts = range(first, first + rows * width, width)
     return [list(map(float, words[start : start + width])) for start in starts]
 
 

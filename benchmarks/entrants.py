@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import permutations
 from pathlib import Path
 
-from check import CheckError, Instance, unpacked
+from check import CheckError, Instance, demand, unpacked
 
 import upms
 
@@ -30,13 +30,17 @@ class Task:
 
 @dataclass(frozen=True)
 class Answer:
-    """What a solver claims. `sequences` is None if it found no schedule."""
+    """What a solver claims. `sequences` is None if it found no schedule.
+
+    `times` has each job's setup start and start.
+    """
 
     sequences: list[list[int]] | None
     seconds: float
     value: float | None = None
     bound: float | None = None
     is_optimal: bool = False
+    times: list[tuple[float, float]] | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,9 @@ class Upms:
         )
         seconds = time.perf_counter() - began
         is_optimal = result.status == "optimal"
-        return Answer(result.schedule.sequences, seconds, result.value, result.bound, is_optimal)
+        plan = result.schedule
+        times = list(zip(plan.setup_start.tolist(), plan.start.tolist(), strict=True))
+        return Answer(plan.sequences, seconds, result.value, result.bound, is_optimal, times)
 
 
 @dataclass(frozen=True)
@@ -149,9 +155,12 @@ class PyJobShop:
 
         if task.objective not in ("makespan", "tardiness"):
             raise CheckError(f"the PyJobShop model does not cover {task.objective}")
-        for feature in ("ready", "breaks", "setup_needs_job"):
+        for feature in ("ready", "breaks", "shifts", "setup_needs_job"):
             if getattr(task.instance, feature):
                 raise CheckError(f"the PyJobShop model does not cover {feature}")
+        for resource in task.instance.resources or ():
+            if resource.get("during", "processing") != "processing":
+                raise CheckError("the PyJobShop model does not cover a resource held in setups")
         began = time.perf_counter()
         model = pyjobshop.Model()
         is_exact = _fill_model(model, task.instance, task.objective)
@@ -166,13 +175,17 @@ class PyJobShop:
             return Answer(None, seconds)
         placed = result.best.tasks[: task.instance.n_jobs]
         sequences: list[list[int]] = [[] for _ in range(task.instance.n_machines)]
+        times = [(0.0, 0.0)] * len(placed)
         for job in sorted(range(len(placed)), key=lambda j: (placed[j].start, placed[j].end)):
-            sequences[placed[job].resources[0]].append(job)
+            # Resources were added before the machines.
+            jobs = sequences[max(placed[job].resources) - len(task.instance.resources or ())]
+            times[job] = placed[jobs[-1]].end if jobs else 0, placed[job].start
+            jobs.append(job)
         if not is_exact:
-            return Answer(sequences, seconds)
+            return Answer(sequences, seconds, times=times)
         # Its value is not passed on: it may include idle time, which the checker squeezes out.
         is_optimal = result.status == pyjobshop.SolveStatus.OPTIMAL
-        return Answer(sequences, seconds, None, result.lower_bound, is_optimal)
+        return Answer(sequences, seconds, None, result.lower_bound, is_optimal, times)
 
 
 def _fill_model(model, instance: Instance, objective: str) -> bool:
@@ -198,11 +211,17 @@ def _fill_model(model, instance: Instance, objective: str) -> bool:
         )
         for j in range(instance.n_jobs)
     ]
+    for before, after, *lag in instance.precedence or ():
+        model.add_end_before_start(tasks[before], tasks[after], whole(sum(lag)))
+    pools = [(x, model.add_renewable(whole(x["capacity"]))) for x in instance.resources or ()]
     for k in range(instance.n_machines):
         machine = model.add_machine()
         jobs = [j for j in range(instance.n_jobs) if math.isfinite(instance.time(j, k))]
         for j in jobs:
-            model.add_mode(tasks[j], machine, whole(instance.time(j, k)))
+            held = [(machine, 0)]
+            held += [(pool, whole(demand(x, j, k))) for x, pool in pools if demand(x, j, k)]
+            used, amounts = map(list, zip(*held, strict=True))
+            model.add_mode(tasks[j], used, whole(instance.time(j, k)), amounts)
         if instance.setup is not None:
             for i, j in permutations(jobs, 2):
                 model.add_setup_time(

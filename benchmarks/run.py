@@ -137,8 +137,11 @@ def fill(run: Run, entrant: Entrant, task: Task) -> None:
     run.seconds = answer.seconds
     if answer.sequences is None:
         return
-    run.value = check.evaluate(task.instance, answer.sequences, task.objective)
-    run.sequences = answer.sequences
+    run.value = check.evaluate(task.instance, answer.sequences, task.objective, answer.times)
+    # A record keeps no times.
+    run.sequences = (
+        None if task.instance.precedence or task.instance.resources else answer.sequences
+    )
     run.bound, run.is_optimal = answer.bound, answer.is_optimal
     if answer.value is not None and scoring.compare(answer.value, run.value):
         run.fault = f"value {answer.value} was reported, but the schedule scores {run.value}"

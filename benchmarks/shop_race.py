@@ -12,6 +12,7 @@ import scoring
 from entrants import PyJobShop, Task, Upms
 from run import fill, positive
 from shops import shop
+from waiting_shops import order_shop
 
 import upms
 
@@ -20,8 +21,13 @@ _ROW = "{:>5} {:>8} {:>5}  {:<10} {:>10} {:>10} {:>7}  {}"
 
 def race(jobs: int, seed: int, options: argparse.Namespace) -> bool:
     """Prints a row for each entrant. Returns whether all was valid, and upms no worse."""
-    machines = max(2, round(jobs**0.5 * 0.7))
-    problem = upms.Problem(**shop(np.random.default_rng(seed), jobs, machines, families=8))
+    rng = np.random.default_rng(seed)
+    if options.orders:
+        problem = upms.Problem(
+            **order_shop(rng, jobs, setters=0, shifts=False, moulds="processing")
+        )
+    else:
+        problem = upms.Problem(**shop(rng, jobs, max(2, round(jobs**0.5 * 0.7)), families=8))
     entrants = [
         (Upms("auto", options.time_limit), 1),
         (PyJobShop(options.peer_time_limit), options.peer_threads),
@@ -41,7 +47,7 @@ def race(jobs: int, seed: int, options: argparse.Namespace) -> bool:
     for run in runs:
         value, bound = ("-" if x is None else f"{x:.10g}" for x in (run.value, run.bound))
         cells = (run.solver, value, bound, f"{run.seconds:.2f}", run.fault or "ok")
-        print(_ROW.format(jobs, machines, seed, *cells), flush=True)
+        print(_ROW.format(jobs, problem.n_machines, seed, *cells), flush=True)
     return not any(run.fault for run in runs)
 
 
@@ -50,6 +56,7 @@ def main() -> int:
     add = parser.add_argument
     add("jobs", nargs="*", type=positive, default=[50, 200], help="sizes; default: 50 200")
     add("--seeds", type=positive, default=1, metavar="N", help="problems a size; default: 1")
+    add("--orders", action="store_true", help="orders of several steps, with moulds")
     add("--time-limit", type=float, default=1, metavar="S", help="on one thread; default: 1")
     add("--peer-time-limit", type=float, default=30, metavar="S", help="default: 30")
     add("--peer-threads", type=positive, default=2, metavar="N", help="default: 2")

@@ -14,7 +14,6 @@ def order_shop(
     setters: int = 1,
     shifts: bool = True,
     moulds: str = "both",
-    room: float = 1.3,
 ) -> dict[str, Any]:
     """Orders of two or three steps, in minutes. Each step has its own group of machines.
 
@@ -25,7 +24,6 @@ def order_shop(
         setters: How many changeovers can go on at once, or 0 for any number.
         shifts: Whether the shop closes for 8 hours a day.
         moulds: When a mould is held: "both" or "processing".
-        room: The last due date, as a multiple of the time that the first steps alone need.
     """
     machines, products = max(5, round(0.7 * jobs**0.5)), max(4, round(0.6 * jobs**0.5))
     steps: list[int] = []
@@ -45,7 +43,8 @@ def order_shop(
     longest = min(12, max(3, round(60 * max(setters, 1) / machines)))
     setup = 5 * rng.integers(1, longest + 1, (3 * products, 3 * products))
     np.fill_diagonal(setup, 0)
-    horizon = room * amount[step == 0].sum() / np.count_nonzero(group == 0)
+    # Large shops lose less to changeovers, and some of their orders must be late too.
+    horizon = (0.85 + 3 / jobs**0.5) * amount[step == 0].sum() / np.count_nonzero(group == 0)
     due = np.rint(horizon * rng.integers(1, 7, order[-1] + 1)[order] / 6)
     if shifts:
         due += np.maximum(due - 1, 0) // OPEN * (DAY - OPEN)

@@ -69,6 +69,7 @@ class Portfolio(Solver):
             prover = Prover(bound.work, *bound.shares[is_thorough], is_thorough)
         is_replan = request.start is not None
         with run.budget.holding_back(LEAST_CHANGE_SHARE if is_replan else search.closing_share):
+            search.warm_start(run, self._solve)
             search.coarse(run)
             if run.best.flat is None or run.going():
                 anneal(run, partial(search.make, run), prover)

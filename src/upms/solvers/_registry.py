@@ -50,12 +50,14 @@ class Method:
 class SearchMethod(Method):
     """`make` takes a stream of random numbers. `coarse` may shape the plan before that search.
 
+    So may `warm_start`, which is given the portfolio for an easier problem.
     `break_ties` gets `closing_share` of the time.
     """
 
     make: Callable[[Run, int], Search]
     prepare: Callable[[Run], None] = lambda run: None
     coarse: Callable[[Run], None] = lambda run: None
+    warm_start: Callable[[Run, Callable[[Run], None]], None] = lambda run, solve: None
     break_ties: Callable[[Run], None] = lambda run: None
     closing_share: float = 0
     least_seconds: float = 0.02
@@ -139,7 +141,24 @@ SEARCHES = [
         make=partial(timed.search, TimedSearch),
         coarse=timed.anneal_lots,
     ),
-    _coupled_search("list annealing", _RULED | WAITING | {"keep"}, coupled.list_search),
+    _coupled_search(
+        "tabu search",
+        _LOADS | {"precedence", "release", "ready"},
+        coupled.tabu_search,
+        suits=coupled.takes_time,
+    ),
+    _coupled_search(
+        "exclusive resources",
+        _LOADS | {"resources"},
+        coupled.exclusive_search,
+        suits=coupled.suits_exclusive,
+    ),
+    _coupled_search(
+        "list annealing",
+        _RULED | WAITING | {"keep"},
+        coupled.list_search,
+        warm_start=coupled.warm_start,
+    ),
 ]
 REFUTATIONS = [
     ExactMethod(

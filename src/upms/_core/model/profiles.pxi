@@ -108,8 +108,8 @@ cdef inline Time held_until(
 ) noexcept nogil:
     if demand.during != DURING_SETUP:
         return timing.end
-    if setup == 0 or timing.setup_start + setup == timing.start:
-        return timing.setup_start + setup
+    if timing.setup_start + setup == timing.start:
+        return timing.start
     return setup_end(rules, machine, timing.setup_start, setup)
 
 
@@ -133,6 +133,9 @@ cdef inline Timing place_job(
         timing.setup_start = timing.setup_start if setup > 0 else timing.start
         demand = first
         while demand < after:
+            if setup == 0 and demand.during == DURING_SETUP:
+                demand += 1
+                continue
             start = held_from(demand, &timing)
             end = held_until(rules, demand, machine, setup, &timing)
             amount = demand_on(demand, machine)
@@ -159,7 +162,8 @@ cdef inline void hold_job(
     cdef int32_t i
     for i in range(rules.waiting.first_demand[job], rules.waiting.first_demand[job + 1]):
         demand = rules.waiting.demands + i
-        add_hold(
-            profiles + demand.resource, held_from(demand, &timing),
-            held_until(rules, demand, machine, setup, &timing), demand_on(demand, machine),
-        )
+        if setup > 0 or demand.during != DURING_SETUP:
+            add_hold(
+                profiles + demand.resource, held_from(demand, &timing),
+                held_until(rules, demand, machine, setup, &timing), demand_on(demand, machine),
+            )

@@ -1,33 +1,41 @@
 """The search for all problems with waiting: annealing over a list of jobs and their machines.
 
-It passes through plans that break deadlines or forbidden changes, at a penalty that adapts.
+It passes through plans that break deadlines or forbidden changes, at a penalty that adapts. A long
+list is searched in a window that sweeps along it, so that a step's work does not grow with it.
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, log, pow
+from libc.math cimport INFINITY, exp, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
 
-from upms._core.model.instance cimport NEVER, setup_time
-from upms._core.model.ticks cimport CostEvaluator, MachineState, Rules, Time, end_of
+from upms._core.model.ticks cimport CostEvaluator
 from upms._core.search.base cimport Search
-from upms._core.search.coupled.delay_prices cimport DelayPrice, DelayPrices, Weights
-from upms._core.search.coupled.job_list cimport JobList, Placed, Row, Score, is_better, last_in
-from upms._core.search.coupled.listed_plan cimport ListedPlan
+from upms._core.search.coupled.delay_prices cimport Weights
+from upms._core.search.coupled.energy cimport Energy
+from upms._core.search.coupled.job_list cimport JobList, Placed, Score, is_better
+from upms._core.search.coupled.listed_plan cimport Entry, ListedPlan
 from upms._core.search.coupled.moves cimport Moves
 from upms._core.search.coupled.screen cimport Screen, class_of, learn, passes
 from upms._core.search.search_data cimport SearchData
 from upms._core.support.random cimport below, tolerance
 
-TUNE = {}
-
 cdef enum:
     STEPS_PER_ADAPTATION = 256
+    # The steps for each job between two mirrorings, and the changes between two pricings of delays.
+    MIRROR_STEPS = 50
+    CHANGES_PER_PRICING = 4
+    # A trial is first looked at where its changes end, next this much later, and then ever rarer.
+    FIRST_GAP = 8
 
 # The part of a run before the quench.
 cdef double QUENCH = 0.95
 
-cdef struct Tuning:
-    double strict, gain, loss, mean, gap, flip, sort, width, renew
+
+# See `Cooling` in solvers/_coupled/settings.py.
+cdef struct Cooling:
+    double hot, cold, steps_to_melt, load_price, area_price, width, screening
+    double window_steps, window_tolerance
 
 
 @cython.final
@@ -35,21 +43,17 @@ cdef class ListSearch(Search):
     """With `settings.breaks_ties`, it cuts setup and makespan, and the value may not rise."""
 
     cdef JobList list
-    cdef const Rules* rules
     cdef Moves moves
-    cdef DelayPrices delays
+    cdef Energy energy
     cdef Screen screen
-    cdef Weights weights
-    cdef const double* machine_price
-    cdef double scale, job_size, heat, strictness, first_load_price, last_load_price, area_price
+    cdef Cooling cooling
+    cdef double scale, job_size, heat, strictness, round_steps, last_cooled
     cdef bint mirrors, breaks_ties
-    cdef double energy, round_steps
+    # Of the current plan, and of the whole plan before the window opened, which `plan` holds.
+    cdef double current, saved
     cdef Score score, best_score
-    cdef int64_t next_adaptation, next_sort, next_mirror
-    # Scratch, by machine: its last job in the current plan, as far as the trial has come.
-    cdef int32_t* passed
-    cdef Tuning p
-    cdef public int64_t tried, finished, taken, placed_jobs
+    cdef int32_t window, sweep
+    cdef int64_t began, changes, next_adaptation, next_sort, next_mirror, next_window
 
     def __init__(
         self, CostEvaluator costs not None, SearchData data not None, settings, start,
@@ -58,70 +62,70 @@ cdef class ListSearch(Search):
         super().__init__(costs.instance, seed, stream)
         self.plan, self.best = ListedPlan(costs), ListedPlan(costs)
         self.list = JobList(costs, start)
-        self.rules, self.machine_price = &self.list.rules, data.price
-        self.scale, self.job_size = settings.scale, settings.job_size
+        self.scale, self.job_size, self.window = settings.scale, settings.job_size, settings.window
         self.mirrors, self.breaks_ties = settings.mirrors, settings.breaks_ties
-        self.hot, self.cold, self.first_load_price, self.last_load_price, self.area_price = (
-            settings.cooling
-        )
-        self.delays = DelayPrices(self.list, self.job_size)
+        self.cooling = settings.cooling._asdict()
+        self.hot, self.cold = self.cooling.hot, self.cooling.cold
+        self.energy = Energy(self.list, data, self.job_size)
         self.moves = Moves(self.list, data, settings)
         self.moves.random = self.moves.edit.random = &self.random
-        self.moves.weights, self.moves.prices = &self.weights, self.delays.prices
-        self.passed = <int32_t*> self.arena.take(self.shop.machines, sizeof(int32_t))
-        self.p = dict(
-            strict=0.3, gain=4.0, loss=0.1, mean=0.3, gap=8, flip=100, sort=2, width=2, renew=1
-        ) | TUNE
+        self.moves.weights, self.moves.prices = &self.energy.weights, self.energy.delays.prices
 
     def start(self, flat=None):
         """Forgets all plans, and goes on from `flat`, listed in the better of two ways."""
         cdef ListedPlan plan = self.plan
-        cdef bint by_setup
         self.best_score.violation, self.strictness = INFINITY, 10
         self.round_steps = 300.0 * self.shop.jobs
         if self.list.is_mirrored:
+            self.list.open_window(0, self.shop.jobs)
             self.list.mirror()
         for by_setup in range(1 + self.shop.has_setups):
             plan.load(flat, by_setup)
             self.list.load(plan.entries)
             self.record(self.list.score())
         self.list.load((<ListedPlan> self.best).entries)
-        self.next_adaptation = self.steps
+        self.next_adaptation = self.next_window = self.began = self.steps
 
     cdef void record(self, Score score) noexcept nogil:
         self.score = score
-        if is_better(&score, &self.best_score):
+        if self.list.high == self.list.jobs and is_better(&score, &self.best_score):
             self.best_score, self.violation, self.any_value = score, score.violation, score.value
             self.value = INFINITY if score.violation else score.value
             self.list.save(<ListedPlan> self.best, score.makespan)
 
     cdef void adapt(self) noexcept nogil:
-        cdef Weights* weights = &self.weights
-        cdef int32_t n = self.list.high - self.list.low
         self.next_adaptation = self.steps + STEPS_PER_ADAPTATION
-        self.heat = (self.job_size if self.breaks_ties else self.scale) * self.temperature
-        self.heat *= pow(0.02, max(self.cooled - QUENCH, 0.0) / (1 - QUENCH))
-        cdef double tick = self.heat / self.job_size
-        self.adapt_strictness()
-        weights.value, weights.violation = self.violation == 0, self.strictness * tick
-        weights.load = tick * self.first_load_price
-        weights.load *= pow(self.last_load_price / self.first_load_price, self.cooled)
-        weights.area = weights.load * self.area_price
-        weights.width = self.job_size
-        if self.rules.makespan_factor + self.rules.lateness_factor:
-            weights.width = self.heat / (self.rules.makespan_factor + self.rules.lateness_factor)
-            weights.width = min(self.p.width * weights.width, self.job_size)
-        if self.breaks_ties:
-            weights[0] = Weights(10 * self.job_size / self.scale, 100, 0, 0, 1, 0.05, 0, 1e-6)
-        learn(&self.screen, self.p.strict)
-        if self.mirrors and self.steps >= self.next_mirror and self.list.missing == 0:
-            self.next_mirror = self.steps + <int64_t> (self.p.flip * n)
-            self.list.mirror()
+        if self.steps >= self.next_window and self.list.high - self.list.low < self.list.jobs:
+            self.close_window()
+        if self.steps >= self.next_window:
+            self.adapt_heat()
+            self.adapt_strictness()
+            self.adapt_weights()
+            if self.mirrors and self.steps >= self.next_mirror and self.list.missing == 0:
+                self.next_mirror = self.steps + MIRROR_STEPS * <int64_t> self.shop.jobs
+                self.list.mirror()
+            self.reweigh()
+            if self.window < self.list.jobs:
+                self.open_window()
+        learn(&self.screen, self.cooling.screening)
+
+    cdef void reweigh(self) noexcept nogil:
         self.list.rewind(self.list.high, self.list.high)
-        self.energy = self.weigh_trial()
+        self.current = self.energy.of_trial()
         self.record(self.list.score())
-        self.delays.renew(weights)
-        self.extra_work += n // 4
+        self.energy.delays.renew(&self.energy.weights)
+        self.extra_work += 32
+
+    cdef void adapt_heat(self) noexcept nogil:
+        """With few steps for each job, a plan that melts is never made good again."""
+        if self.cooled < self.last_cooled:
+            self.began = self.steps
+        self.last_cooled = self.cooled
+        cdef double steps = (self.steps - self.began) / (self.cooled + 0.005) / self.shop.jobs
+        cdef double hot = self.hot * min(max(steps / self.cooling.steps_to_melt, 0.01), 1.0)
+        self.heat = hot * pow(min(self.cold / hot, 0.3), self.cooled)
+        self.heat *= self.job_size if self.breaks_ties else self.scale
+        self.heat *= pow(0.02, max(self.cooled - QUENCH, 0.0) / (1 - QUENCH))
 
     cdef void adapt_strictness(self) noexcept nogil:
         if self.violation == 0:
@@ -134,161 +138,111 @@ cdef class ListSearch(Search):
         if self.strictness > 100:
             self.strictness, self.round_steps = 2, 2 * self.round_steps
 
+    cdef void adapt_weights(self) noexcept nogil:
+        cdef Weights* weights = &self.energy.weights
+        cdef double tick = self.heat / self.job_size
+        cdef double rate = self.list.rules.makespan_factor + self.list.rules.lateness_factor
+        weights.value, weights.violation = self.violation == 0, self.strictness * tick
+        weights.missing = 1e3 * self.strictness * self.heat
+        weights.load = tick * self.cooling.load_price
+        weights.area = tick * self.cooling.area_price
+        weights.width = min(self.cooling.width * self.heat / rate, self.job_size) if rate else 1
+        if self.breaks_ties:
+            weights.value, weights.violation = 10 * self.job_size / self.scale, 100
+            weights.setup, weights.makespan, weights.width = 1, 0.05, 1e-6
+
+    cdef void open_window(self) noexcept nogil:
+        """Each overlaps the last by half."""
+        cdef int32_t n = self.list.jobs, size = self.window
+        self.sweep += size // 2
+        if self.sweep + size // 2 >= n:
+            self.sweep = -below(&self.random, size // 2)
+        self.saved = self.current
+        memcpy((<ListedPlan> self.plan).entries, self.list.entries, n * sizeof(Entry))
+        self.energy.delays.open_window(
+            &self.energy.weights, min(max(self.sweep, 0), n - size), min(self.sweep + size, n)
+        )
+        self.reweigh()
+        self.next_window = self.steps + <int64_t> (self.cooling.window_steps * size)
+
+    cdef void close_window(self) noexcept nogil:
+        """Undoes its changes if the jobs beyond it take them much worse than was priced."""
+        self.list.open_window(0, self.list.jobs)
+        self.record(self.list.score())
+        if self.energy.of_trial() > self.saved + self.cooling.window_tolerance * self.heat:
+            self.list.load((<ListedPlan> self.plan).entries)
+
     cdef int step(self) except -1 nogil:
-        cdef int32_t first, last, kind, n = self.list.high - self.list.low
         if self.steps >= self.next_adaptation:
             self.adapt()
+        cdef int32_t first, last, kind, n = self.list.high - self.list.low
         if self.steps >= self.next_sort:
-            self.next_sort = self.steps + <int64_t> (self.p.sort * n)
+            # Moves go by time, and the list drifts from that order as jobs are delayed.
+            self.next_sort = self.steps + 8 + n // 8
             first = self.list.sort_by_start(&last)
             if first < last:
-                self.try_list(first, last, tolerance(&self.random, self.heat))
+                self.begin_trial(first, last)
+                self.finish_trial(last, tolerance(&self.random, self.heat))
             return 0
         if not self.moves.propose(self.list.entries[self.list.low + below(&self.random, n)].job):
             return 0
-        cdef double allowed = tolerance(&self.random, self.heat), energy = self.energy
+        cdef double allowed = tolerance(&self.random, self.heat), before = self.current
         kind = class_of(
             (self.moves.estimate - allowed) / self.heat, self.moves.added_load / self.job_size,
             self.moves.shape,
         )
         if not passes(&self.screen, kind) or not self.moves.write():
             return 0
-        if self.weights.area:
-            allowed -= self.weights.area * self.moves.added_area()
-        if self.try_list(self.moves.edit.first, self.moves.edit.last, allowed):
-            self.screen.accepted[kind] += 1 if self.energy != energy else 0.1
+        if self.energy.weights.area:
+            allowed -= self.energy.weights.area * self.moves.added_area()
+        first, last = self.moves.edit.first, self.moves.edit.last
+        self.begin_trial(first, last)
+        if not keeps_times(self.list, first, last) and self.finish_trial(last, allowed):
+            self.screen.accepted[kind] += 1 if self.current != before else 0.1
         return 0
 
-    cdef bint try_list(self, int32_t first, int32_t last, double allowed) noexcept nogil:
-        """Commits the trial entries, unless they raise the energy by more than is allowed."""
-        cdef int32_t machine, stop, at = last, since = first, high = self.list.high
-        cdef int32_t gap = <int32_t> self.p.gap
-        self.tried += 1
+    cdef inline void begin_trial(self, int32_t first, int32_t last) noexcept nogil:
+        self.extra_work += (self.list.high - first) >> 3
         self.list.rewind(first, last)
-        for machine in range(self.shop.machines):
-            self.passed[machine] = self.list.latest[machine].job
+        self.energy.begin_trial()
         self.list.place(self.list.trial_entries, first, last)
-        self.extra_work += (high - first) >> 3
-        self.placed_jobs += last - first
+
+    cdef bint finish_trial(self, int32_t last, double allowed) noexcept nogil:
+        """Commits it, unless it raises the energy by more than is allowed, or looks like it."""
+        cdef int32_t stop, at = last, gap = FIRST_GAP, high = self.list.high
         while at < high:
-            if high - at > self.shop.machines:
-                if self.likely_change(since, at) > allowed:
-                    return False
-                since = at
+            if high - at > self.shop.machines and self.energy.likely_change(at) > allowed:
+                return False
             stop, gap = min(at + gap, high), 2 * gap
             self.list.place(self.list.entries, at, stop)
-            self.placed_jobs += stop - at
             at = stop
-        self.finished += 1
-        cdef double energy = self.weigh_trial()
-        if energy > self.energy + allowed:
+        cdef double energy = self.energy.of_trial()
+        if energy > self.current + allowed:
             return False
         cdef Score score = self.list.score()
-        if self.breaks_ties and (score.violation > self.violation or score.value > self.any_value):
+        if self.breaks_ties and high == self.list.jobs and (
+            score.violation > self.violation or score.value > self.any_value
+        ):
             return False
-        self.taken += 1
         self.list.commit(last)
-        self.energy = energy
+        self.current = energy
         self.record(score)
-        if self.taken % <int64_t> self.p.renew == 0:
-            self.delays.renew(&self.weights)
+        self.changes += 1
+        if self.changes % CHANGES_PER_PRICING == 0:
+            self.energy.delays.renew(&self.energy.weights)
         return True
 
-    cdef inline double weigh(self, const MachineState* state, int32_t machine) noexcept nogil:
-        cdef const Weights* weights = &self.weights
-        return (
-            weights.value * state.cost + weights.violation * state.violation
-            + weights.load * self.machine_price[machine] * state.load
-            + weights.setup * state.setup + weights.moved * state.moved
-        )
 
-    cdef inline double weigh_left_out(self, double skipped, int32_t missing) noexcept nogil:
-        return self.weights.value * skipped + 1e3 * self.heat * missing * self.strictness
-
-    cdef double weigh_trial(self) noexcept nogil:
-        """Its energy, with the smooth maximum of soft_max.pxd for the makespan and lateness."""
-        cdef const Rules* rules = self.rules
-        cdef const MachineState* state
-        cdef double energy = self.weigh_left_out(self.list.skipped, self.list.missing)
-        cdef double ends = 0, delays = 0, width = self.weights.width
-        cdef double makespan_weight = self.weights.value * rules.makespan_factor
-        cdef Time makespan = 0, lateness = -NEVER
-        cdef int32_t machine
-        for machine in range(rules.machines):
-            state = &self.list.latest[machine].state
-            energy += self.weigh(state, machine)
-            makespan, lateness = max(makespan, end_of(rules, state)), max(lateness, state.lateness)
-        for machine in range(rules.machines if makespan_weight or rules.lateness_factor else 0):
-            state = &self.list.latest[machine].state
-            if makespan_weight:
-                ends += soft_term((end_of(rules, state) - makespan) / width)
-            if rules.lateness_factor:
-                delays += soft_term((state.lateness - lateness) / width)
-        if makespan_weight:
-            energy += makespan_weight * (makespan + width * log(ends))
-        if rules.lateness_factor and lateness > rules.no_lateness:
-            energy += self.weights.value * rules.lateness_factor * (lateness + width * log(delays))
-        return energy + self.weights.makespan * makespan
-
-    cdef double likely_change(self, int32_t since, int32_t at) noexcept nogil:
-        """A hopeful guess at the change in energy, once the trial has placed the same jobs as the
-        current plan has before position `at`."""
-        cdef const DelayPrice* prices = self.delays.prices
-        cdef const Placed* old
-        cdef const Placed* new
-        cdef const Row* row
-        cdef int32_t i, job, machine, slot
-        cdef double shift, price, gain = 0, loss = 0, mean = 0, saved = 0, overload = 0
-        cdef double change = self.weigh_left_out(
-            self.list.skipped - self.list.prefixes[at].skipped,
-            self.list.missing - self.list.prefixes[at].missing,
-        )
-        if self.rules.has_skips and self.rules.waiting.has_precedence and change:
-            # The successors of a job that comes or goes have yet to follow it.
-            change = min(change, 0)
-        for i in range(since, at):
-            if self.list.entries[i].machine >= 0:
-                self.passed[self.list.entries[i].machine] = self.list.entries[i].job
-        for i in range(self.list.first, at):
-            job = self.list.entries[i].job
-            if prices[job].passed_to >= at and self.list.trial[job].machine >= 0:
-                shift = self.list.trial[job].state.time - self.list.placed[job].state.time
-                gain += prices[job].passed * max(-shift, 0)
-                loss += prices[job].passed * max(shift, 0)
-        for machine in range(self.shop.machines):
-            old, new = self.list.placed + self.passed[machine], self.list.latest[machine]
-            change += self.weigh(&new.state, machine) - self.weigh(&old.state, machine)
-            row = self.list.rows + machine
-            slot = 0 if old.job == row.head else self.list.slot[old.job] + 1
-            shift = 0
-            if slot < row.size:
-                job = row.jobs[slot]
-                if new.state.family != old.state.family and self.shop.has_setups:
-                    shift = setup_time(self.shop, machine, new.state.family, self.shop.family[job])
-                    shift -= self.list.placed[job].setup
-                    if self.rules.has_rules:
-                        # That change may have been dear or forbidden.
-                        gain += self.weigh(&self.list.placed[job].state, machine)
-                        gain -= self.weigh(&old.state, machine)
-                    price = self.weights.load + self.weights.setup
-                    change += shift * (price + self.weights.value * self.rules.setup_factor)
-                price = prices[job].after_machine
-                mean += prices[job].total
-            else:
-                price = prices[old.job].total if self.rules.makespan_factor else 0
-            shift += new.state.time - old.state.time
-            gain, loss = gain + price * max(-shift, 0), loss + price * max(shift, 0)
-            saved += max(-shift, 0)
-            overload = max(
-                overload,
-                old.state.time + shift + last_in(self.list, machine).state.load - old.state.load,
-            )
-        gain = self.p.gain * gain + self.p.mean * saved * mean / self.shop.machines
-        overload -= self.score.makespan + self.weights.width
-        if overload > 0:
-            change += self.weights.value * self.rules.makespan_factor * overload
-        return change - gain + self.p.loss * loss
-
-
-cdef inline double soft_term(double below_largest) noexcept nogil:
-    return exp(below_largest) if below_largest > -12 else 0
+cdef inline bint keeps_times(JobList jobs, int32_t first, int32_t last) noexcept nogil:
+    """Whether the trial has changed no more than the order of jobs that are in no one's way."""
+    cdef const Placed* old
+    cdef const Placed* new
+    cdef int32_t at
+    for at in range(first, last):
+        old = jobs.placed + jobs.entries[at].job
+        new = jobs.trial + old.job
+        if new.machine != old.machine or new.state.time != old.state.time:
+            return False
+        if new.machine >= 0 and (new.setup_start != old.setup_start or new.start == new.state.time):
+            return False
+    return True

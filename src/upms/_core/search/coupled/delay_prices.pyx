@@ -6,9 +6,14 @@ These are estimates. They only decide which moves are worth placing to the end.
 cimport cython
 from libc.math cimport exp, fabs
 
-from upms._core.model.instance cimport NEVER
-from upms._core.model.ticks cimport Job, Link, Rules, Time, end_of
+from upms._core.model.instance cimport NEVER, setup_time
+from upms._core.model.ticks cimport Job, Link, MachineState, Rules, Time, end_of, open_between
 from upms._core.search.coupled.job_list cimport Placed, Row, last_in
+
+# Beyond a window a delay spreads to other machines, and most of a gain is lost in waiting.
+cdef double DELAYS = 1.5, GAINS = 0.3
+# What a forbidden change to a job beyond it counts for, in jobs.
+cdef double FORBIDDEN = 6
 
 
 @cython.final
@@ -16,6 +21,36 @@ cdef class DelayPrices:
     def __init__(self, JobList plan not None, double job_size):
         self.plan, self.arena, self.job_size = plan, Arena(), job_size
         self.prices = <DelayPrice*> self.arena.take(plan.jobs + plan.machines, sizeof(DelayPrice))
+        self.outlets = <Outlet*> self.arena.take(plan.machines, sizeof(Outlet))
+
+    cdef void open_window(self, const Weights* weights, int32_t low, int32_t high) noexcept nogil:
+        """Narrows the whole list, whose prices must be current, to these positions."""
+        cdef int32_t at, job, machine, m = self.plan.machines
+        cdef Outlet* outlet
+        cdef double mean = 0
+        for machine in range(m):
+            self.outlets[machine] = Outlet(0, 0, -1)
+        for at in range(self.plan.jobs - 1, high - 1, -1):
+            job, machine = self.plan.entries[at].job, self.plan.entries[at].machine
+            if machine >= 0:
+                self.outlets[machine] = Outlet(0, self.prices[job].total, job)
+        for machine in range(m):
+            mean += self.outlets[machine].price / m
+        self.plan.open_window(low, high)
+        for machine in range(m):
+            # Which machine a chain of delays runs through changes quickly.
+            outlet = self.outlets + machine
+            outlet.price = 0.5 * (outlet.price + mean) + weights.load
+            outlet.time = free_from(self, machine)
+
+    cdef double beyond(self) noexcept nogil:
+        """What the trial costs the jobs after the window, by freeing their machines later."""
+        cdef int32_t machine
+        cdef double shift, cost = 0
+        for machine in range(self.plan.machines):
+            shift = free_from(self, machine) - self.outlets[machine].time
+            cost += self.outlets[machine].price * shift * (DELAYS if shift > 0 else GAINS)
+        return cost
 
     cdef void renew(self, const Weights* weights) noexcept nogil:
         cdef const Rules* rules = &self.plan.rules
@@ -27,7 +62,10 @@ cdef class DelayPrices:
         cdef Time lateness = -NEVER
         for at in range(self.plan.low, self.plan.high):
             self.prices[self.plan.entries[at].job] = DelayPrice(0, 0, 0, -1)
-        if rules.makespan_factor:
+        if self.plan.high < self.plan.jobs:
+            for at in range(self.plan.machines):
+                self.prices[last_in(self.plan, at).job].total = self.outlets[at].price
+        elif rules.makespan_factor:
             price_ends(self, weights)
         for at in range(self.plan.machines if rules.lateness_factor else 0):
             lateness = max(lateness, last_in(self.plan, at).state.lateness)
@@ -54,6 +92,17 @@ cdef class DelayPrices:
                 self.prices[cause].passed_to = max(self.prices[cause].passed_to, at)
             if cause >= 0:
                 self.prices[cause].total += price.total
+
+
+cdef inline double free_from(DelayPrices prices, int32_t machine) noexcept nogil:
+    cdef const Rules* rules = &prices.plan.rules
+    cdef const MachineState* state = &prices.plan.latest[machine].state
+    cdef int32_t job = prices.outlets[machine].job
+    cdef double time = open_between(rules, machine, 0, state.time)
+    if job < 0:
+        return time
+    cdef Time setup = setup_time(rules.shop, machine, state.family, rules.shop.family[job])
+    return time + (FORBIDDEN * prices.job_size if setup == rules.forbidden else setup)
 
 
 cdef void price_ends(DelayPrices prices, const Weights* weights) noexcept nogil:

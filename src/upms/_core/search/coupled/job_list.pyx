@@ -197,18 +197,21 @@ cdef class JobList:
     cdef int32_t sort_by_start(self, int32_t* last) noexcept nogil:
         """Writes the trial entries, and returns where they first differ. No job that runs waits
         for one that is left out, so it may pass those."""
-        cdef int32_t at, to, first = self.high
+        cdef int32_t at, i, to, first = self.high
         cdef Entry* entries = self.trial_entries
         cdef Entry entry
         last[0] = self.low
         for at in range(self.low, self.high):
             entry, to = self.entries[at], at
-            while entry.machine >= 0 and to > max(self.low, at - FURTHEST_SORTED) and (
-                entries[to - 1].machine < 0
-                or self.placed[entries[to - 1].job].start > self.placed[entry.job].start
-            ):
-                entries[to] = entries[to - 1]
-                to -= 1
+            for i in range(at - 1, max(self.low, at - FURTHEST_SORTED) - 1, -1):
+                if entry.machine < 0:
+                    break
+                if entries[i].machine >= 0:
+                    if self.placed[entries[i].job].start <= self.placed[entry.job].start:
+                        break
+                    to = i
+            for i in range(at, to, -1):
+                entries[i] = entries[i - 1]
             entries[to] = entry
             if to < at:
                 first, last[0] = min(first, to), at + 1

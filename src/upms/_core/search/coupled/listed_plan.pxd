@@ -10,6 +10,11 @@ cdef struct Entry:
     int32_t job, machine
 
 
+cdef struct Keyed:
+    int64_t key
+    Entry entry
+
+
 cdef class ListedPlan(Plan):
     cdef CostEvaluator costs
     cdef Arena arena
@@ -18,5 +23,8 @@ cdef class ListedPlan(Plan):
     # By job.
     cdef int64_t* setup_start
     cdef int64_t* start
+    # Scratch for `list_keyed`.
+    cdef Keyed* keyed
 
     cdef void list_by(self, const int64_t* keys, bint keeps_sequences) except *
+    cdef void list_keyed(self) noexcept nogil

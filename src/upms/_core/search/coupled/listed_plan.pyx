@@ -4,6 +4,8 @@ import numpy as np
 
 from upms._core.model.timed_flat import TimedFlat
 
+from libc.stdlib cimport qsort
+
 from upms._core.model.ticks cimport Link, MachineState, Waiting, append_to, first_state
 
 
@@ -17,6 +19,7 @@ cdef class ListedPlan(Plan):
         self.entries = <Entry*> self.arena.take(n, sizeof(Entry))
         self.setup_start = <int64_t*> self.arena.take(2 * <size_t> n, sizeof(int64_t))
         self.start = self.setup_start + n
+        self.keyed = <Keyed*> self.arena.take(n, sizeof(Keyed))
         for i in range(n):
             self.entries[i] = Entry(costs.rules.waiting.order[i], -1)
 
@@ -80,6 +83,13 @@ cdef class ListedPlan(Plan):
                     link = waiting.successors + at
                     count += release(self.entries + count, &waits[0], link.job)
 
+    cdef void list_keyed(self) noexcept nogil:
+        """Lists the entries of `keyed` by their keys, which must rise along every link."""
+        cdef int32_t at
+        qsort(self.keyed, self.shop.jobs, sizeof(Keyed), by_key)
+        for at in range(self.shop.jobs):
+            self.entries[at] = self.keyed[at].entry
+
     def flat(self):
         cdef int32_t i, job, machine, n = self.shop.jobs
         offsets = np.zeros(self.machines + 2, dtype=np.int32)
@@ -99,6 +109,14 @@ cdef class ListedPlan(Plan):
                 first[machine + 1] += 1
                 time[0, job], time[1, job] = self.setup_start[job], self.start[job]
         return TimedFlat(order, offsets[:self.machines + 1], times)
+
+
+cdef int by_key(const void* first, const void* second) noexcept nogil:
+    cdef const Keyed* one = <const Keyed*> first
+    cdef const Keyed* other = <const Keyed*> second
+    if one.key != other.key:
+        return -1 if one.key < other.key else 1
+    return one.entry.job - other.entry.job
 
 
 cdef inline bint release(Entry* entry, int32_t* waits, int32_t job) noexcept:

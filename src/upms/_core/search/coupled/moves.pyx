@@ -241,7 +241,7 @@ cdef inline double own_cost(Moves moves, const MachineState* state) noexcept nog
     cdef const Weights* weights = moves.weights
     return (
         weights.value * state.cost + weights.violation * state.violation
-        + weights.setup * state.setup + weights.moved * state.moved
+        + weights.setup * state.setup
     )
 
 
@@ -435,10 +435,11 @@ cdef bint bring_back(Moves moves, int32_t job) noexcept nogil:
         return False
     cdef int32_t machine = moves.edit.changes[0].machine
     cdef const Row* row = moves.plan.rows + machine
+    cdef bint must_run = moves.plan.rules.jobs[job].skip == INFINITY
     if row.size and chance(moves.random, 0.5):
         job = row.jobs[max(slot_at(moves.plan, machine, time) - 1, 0)]
         if chance(moves.random, 0.3):
             job = row.jobs[below(moves.random, row.size)]
-        if moves.plan.rules.jobs[job].skip < INFINITY:
+        if must_run or moves.plan.rules.jobs[job].skip < INFINITY:
             moves.edit.change(job, -1, moves.plan.position[job], 0)
     return moves.edit.write(chance(moves.random, 0.7))
