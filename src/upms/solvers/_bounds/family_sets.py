@@ -145,7 +145,7 @@ class Dual:
         while self.going() and self.gap(node) > 0:
             before = best
             for _ in range(_ROUND + (len(size) if on_gain else 0) // 2):
-                prices = base * (ascent.point / size)[group]
+                prices = base * np.maximum(ascent.point / size, 1e-3)[group]
                 self._runs *= _MEMORY
                 reach, shares = self._reach(prices, node.bound, self._runs)
                 if not self.going():
