@@ -1,5 +1,6 @@
 """Prices on time. test_paths.py holds their bound to brute force under every rule."""
 
+import math
 from contextlib import closing
 
 import numpy as np
@@ -16,12 +17,12 @@ from upms.solvers._run import Request, Run
 
 
 def bound_beside_search(problem, seconds):
-    """The share of a short search's tardiness that is proven, and the share of the time taken."""
+    """The share of a short search's tardiness that is proven, and the counted seconds taken."""
     plan = solve(problem, "tardiness", "ruin-recreate", iterations=100_000, threads=1).schedule
     run = Run(Request(problem, Objective.parse("tardiness"), plan), Budget(threads=2))
     with closing(Effort(run, seconds, is_thorough=False, counted=True)) as effort:
         bound_by_paths(effort)
-        return max(run.best.bound, 0) / run.best.value, effort.seconds_spent() / seconds
+        return max(run.best.bound, 0) / run.best.value, effort.seconds_spent()
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -68,14 +69,15 @@ def test_a_bound_that_says_nothing_gives_its_thread_back():
     )
     proven, taken = bound_beside_search(problem, 8)
     assert proven < 0.01
-    assert taken < 0.02
+    assert taken < 0.16
 
 
-def test_loose_due_dates_converge_and_give_the_thread_back():
+@pytest.mark.parametrize("seconds", [8, math.inf])
+def test_loose_due_dates_converge_and_give_the_thread_back(seconds):
     rng = np.random.default_rng(3)
     times = rng.integers(1, 100, 40)
     due = times.sum() / 10 * rng.uniform(0.55, 0.95, 40) // 1
     problem = Problem(times, machines=10, due=due, weight=rng.integers(1, 11, 40))
-    proven, taken = bound_beside_search(problem, 8)
+    proven, taken = bound_beside_search(problem, seconds)
     assert 0.85 < proven <= 1
-    assert taken < 0.1
+    assert taken < 0.8

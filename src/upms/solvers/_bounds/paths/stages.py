@@ -77,9 +77,9 @@ def bound_by_paths(effort: Effort) -> None:
         start = bound_by_time_prices(effort, 0.4 if finest else 1)
     if finest and effort.going() and (run.best.bound > _PROMISING * value or effort.is_thorough):
         grain, gap = _best_grain(run, plan, finest)[1], Gap(effort)
-        until = effort.seconds_left() - effort.seconds_for_large() * (1 if start is None else 0.6)
+        end = effort.seconds_spent() + effort.seconds_for_large() * (1 if start is None else 0.6)
         if climb := _first_climb(gap, kinds, horizon, grain, start):
-            _climb_until(climb, until)
+            _climb_until(climb, end)
 
 
 def _finest_grain(
@@ -121,11 +121,11 @@ def _graph_size(effort: Effort) -> float:
 
 def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, start: Floats | None = None) -> None:
     """Tunes the prices on family paths, and then on a graph of those that may beat the plan."""
-    effort, held_back = gap.effort, 0.75 if families_of(gap.run.costs).any() else 0
+    effort, share = gap.effort, 0.25 if families_of(gap.run.costs).any() else 1
     climb = _first_climb(gap, kinds, horizon, grain, start)
     while climb is not None and gap.going():
         assert isinstance(climb.dual, FamilyDual)
-        has_stalled = _climb_until(climb, held_back * effort.seconds_left())
+        has_stalled = _climb_until(climb, effort.seconds_spent() + share * effort.seconds_left())
         if not gap.going():
             return
         graph = climb.dual.graph(climb.prices, _graph_size(effort))
@@ -133,12 +133,12 @@ def prove(gap: Gap, kinds: Kinds, horizon: int, grain: int, start: Floats | None
             return
 
 
-def _climb_until(climb: Climb, seconds_left: float) -> bool:
-    """Returns whether it stalled before then."""
+def _climb_until(climb: Climb, end: float) -> bool:
+    """Returns whether it stalled before the effort's seconds came to `end`."""
     gap, before = climb.dual.gap, -math.inf
     for _ in range(_MOST_ROUNDS):
-        climb.go(2 * len(climb.prices) + 20, lambda: gap.effort.seconds_left() >= seconds_left)
-        if not gap.going() or gap.effort.seconds_left() < seconds_left:
+        climb.go(2 * len(climb.prices) + 20, lambda: gap.effort.seconds_spent() < end)
+        if not gap.going() or gap.effort.seconds_spent() >= end:
             return False
         if climb.value - before < min(1e-3 * gap.cutoff, 0.02 * (gap.cutoff - climb.value)):
             break
