@@ -34,16 +34,16 @@ _SETTING_UP = 1.5e-6
 # With this many steps for each pair of jobs, single jobs do better.
 _ENOUGH_STEPS = 100.0
 # The first lots' largest size and spread of dates, in horizons, and the later lots' spread.
-_SIZE, _SPREAD, _LATER_SPREAD = 0.08, 0.12, 0.06
+_SIZE, _SPREAD, _LATER_SPREAD = 0.11, 0.16, 0.04
 # Each level's lots are so much smaller, down to so many jobs, while they are few enough.
 _SHRINK, _LEAST_JOBS, _MOST_LOTS = 3.0, 1.8, 0.6
 # Lots may take this much longer than their jobs would, each on its cheapest machine.
 _MOST_LOSS = 1.03
 # The time for the first level and for the jobs, where each other level gets 1.
-_FIRST_SHARE, _LAST_SHARE = 0.6, 1.2
+_FIRST_SHARE, _LAST_SHARE = 0.57, 1.1
 # A lot is due later than a job by this part of the work behind that job; and so far from their
 # mean toward the earliest.
-_BEHIND, _PULL = 0.8, 0.25
+_BEHIND, _PULL = 0.92, 0.4
 
 
 def anneal_lots(run: Run) -> None:

@@ -18,22 +18,22 @@ class Mix(NamedTuple):
     # Of taking a job; or else a part of its run; or else the run, and not several.
     job: float = 0.3
     part: float = 0.7
-    run: float = 0.35
-    to_mate: float = 0.22
-    stays: float = 0.11
-    to_due: float = 0.6
-    trades: float = 0.47
-    trades_with_mate: float = 0.86
-    matches: float = 0.63
-    is_simultaneous: float = 0.38
-    fills_hole: float = 0.6
-    seeks_run: float = 0.92
-    tails: float = 0.024
-    saves_setup: float = 0.77
-    merges: float = 0.62
+    run: float = 0.4
+    to_mate: float = 0.16
+    stays: float = 0.2
+    to_due: float = 0.72
+    trades: float = 0.57
+    trades_with_mate: float = 0.85
+    matches: float = 0.65
+    is_simultaneous: float = 0.37
+    fills_hole: float = 0.55
+    seeks_run: float = 0.9
+    tails: float = 0.04
+    saves_setup: float = 0.63
+    merges: float = 0.56
     # How far a span may land from its time, in jobs; and its mate from its rank, in families.
-    time_reach: float = 1.8
-    mate_reach: float = 0.32
+    time_reach: float = 1.7
+    mate_reach: float = 0.3
     # How far before its due date it may land, in horizons; and the chance of any time instead.
     early: float = 0.09
     anywhere: float = 0.03
@@ -78,30 +78,31 @@ REPAIR = Repair(1, 0.05, 3, 0.4, 0.004, 8, 0.4)
 NO_SETUPS = Cooling(0.5, 0.008, (0.1, 0.1))
 JOB_SETUPS = Cooling(2, 0.04, (1.5, 1.5))
 KICKS = Cooling(2, 0.25, (1, 1))
-RUNS = Cooling(2.3, 0.13, (1.2, 0.63))
-_FINE = Mix(
-    0.53,
-    0.91,
-    0.51,
-    0.42,
-    0.02,
-    0.77,
-    0.33,
-    0.59,
-    0.9,
-    0.22,
-    0.9,
-    0.87,
-    0.004,
-    0.95,
-    0.31,
-    1.06,
-    0.2,
+RUNS = Cooling(2.3, 0.07, (1.15, 0.8), crowding=9)
+# With little time for each job, small and careful moves pay best.
+_CAREFUL = Mix(
+    job=0.52,
+    part=0.93,
+    run=0.3,
+    to_mate=0.5,
+    stays=0.04,
+    to_due=0.82,
+    trades=0.29,
+    trades_with_mate=0.65,
+    matches=0.82,
+    is_simultaneous=0.2,
+    fills_hole=0.84,
+    tails=0.006,
+    saves_setup=0.92,
+    merges=0.45,
+    time_reach=1,
+    mate_reach=0.19,
 )
-FIRST_LOTS = Cooling(4.8, 0.12, (2, 2.7), mix=_FINE)
-LATER_LOTS = Cooling(0.9, 0.08, (4, 4), mix=_FINE)
+_OF_LOTS = _CAREFUL._replace(job=0.65, to_mate=0.34, stays=0.01, trades=0.2, merges=0.3)
+FIRST_LOTS = Cooling(3.4, 0.13, (1.85, 3.2), crowding=11, mix=_OF_LOTS)
+LATER_LOTS = Cooling(1.15, 0.06, (6, 3), mix=_CAREFUL)
 # Of the jobs, once lots have shaped the plan.
-REFINING = Cooling(0.7, 0.045, (1, 1.3), mix=_FINE)
+REFINING = Cooling(0.7, 0.037, (0.75, 2.8), mix=_CAREFUL)
 
 
 def has_runs(request: Request) -> bool:
