@@ -75,7 +75,7 @@ class Settings(NamedTuple):
 
 
 REPAIR = Repair(1, 0.05, 3, 0.4, 0.004, 8, 0.4)
-NO_SETUPS = Cooling(0.5, 0.008, (0.1, 0.1))
+NO_SETUPS = Cooling(0.3, 0.003, (0.02, 0.002))
 JOB_SETUPS = Cooling(2, 0.04, (1.5, 1.5))
 KICKS = Cooling(2, 0.25, (1, 1))
 RUNS = Cooling(2.3, 0.07, (1.15, 0.8), crowding=9)

@@ -28,6 +28,7 @@ cdef enum:
 
 # A member is fully heated if it can expect this many steps for each job.
 cdef double STEPS_A_JOB = 2000
+cdef double SMALL_VALUE = 3
 # The part of a run before the quench.
 cdef double QUENCH = 0.94
 
@@ -169,6 +170,9 @@ cdef class TimedSearch(Search):
         cdef double progress = self.cooled if steps else 1
         cdef double hot = self.hot * min(max(steps / self.shop.jobs / STEPS_A_JOB, 1e-3), 1.0)
         cdef double cold = min(self.cold, 0.3 * hot)
+        # Where hardly a job is late, a delay costs far less than `scale`.
+        if 0 < self.value < SMALL_VALUE * self.scale and not self.rules.lateness_factor:
+            cold *= max(self.value / (SMALL_VALUE * self.scale), 0.03)
         self.heat = self.scale * hot * pow(cold / hot, min(progress / QUENCH, 1.0))
         self.heat *= pow(0.02, max(progress - QUENCH, 0.0) / (1 - QUENCH))
         self.load_price = self.first_load_price * self.heat / self.job_size
