@@ -125,6 +125,8 @@ def _prove_waiting(effort: Effort) -> None:
     waiting.prove(lambda request: next((x.work for x in choices(BOUNDS, request)), None), effort)
 
 
+_waiting_bound = partial(Bound, "waiting", _WAITING, _prove_waiting)
+
 SEARCHES = [
     SearchMethod("ejection chains", _LOADS, makespan.ejection_chains),
     SearchMethod(
@@ -236,21 +238,11 @@ BOUNDS = [
         relaxes=DATES | {"keep", "move_cost", "no_pause", "deadlines", "forbidden"},
         suits=family_sets.suits_family_sets,
     ),
-    Bound(
-        "events",
-        _WAITING,
-        _prove_waiting,
-        ((0.6, 1), (0.9, 1)),
-        waiting.break_ties,
-        suits=waiting.is_small,
+    _waiting_bound(
+        shares=((0.6, 1), (0.9, 1)), break_ties=waiting.break_ties, suits=waiting.is_small
     ),
-    Bound(
-        "bottlenecks",
-        _WAITING,
-        _prove_waiting,
-        ((0.06, 0.3), (0.8, 1)),
-        suits=lambda request: request.problem._waits,
-    ),
+    _waiting_bound(shares=((0.2, 0.6), (0.8, 1)), suits=waiting.is_within_reach),
+    _waiting_bound(shares=((0.06, 0.3), (0.8, 1)), suits=lambda request: request.problem._waits),
 ]
 
 M = TypeVar("M", bound=Method)

@@ -93,11 +93,14 @@ class Assignment:
         mix = Bottleneck(np.arange(len(shares)), shares * safe(len(self.prices)), PROCESSING)
         return [mix] if self.bottlenecks else []
 
-    def solve(self, effort: Effort, share: float, raised: Callable[[float], None]) -> None:
-        """As an LP and then a MIP. A crowd that overruns in the MIP's answer becomes a new row."""
+    def solve(self, effort: Effort, share: float, raised: Callable[[float], None]) -> bool:
+        """As an LP and then a MIP. A crowd that overruns in the MIP's answer becomes a new row.
+
+        Returns whether the MIP was solved.
+        """
         until = (1 - share) * effort.seconds_left()
         if not self.rows.size or not effort.allows_highs():
-            return
+            return False
         is_whole = self.limits.run.instance.exact and self.bound <= _MOST_TICKS
         scale = 1 if is_whole else 1000 / max(self.bound, 1)
         answer = highs.optimize(
@@ -118,6 +121,7 @@ class Assignment:
                 self.bound = math.ceil(bound)
                 raised(self.bound)
 
+        is_solved = False
         for _ in range(_ROUNDS if len(self.job) <= _MOST_MIP_CHOICES else 0):
             answer = highs.optimize(
                 self._model(scale, is_mip=True, is_whole=is_whole),
@@ -127,9 +131,11 @@ class Assignment:
             )
             on_news(answer)
             if answer.status != "optimal" or answer.solution is None:
-                return
+                return is_solved
+            is_solved = True
             if not self._add_crowds(answer.solution[:-1] > 0.5):
-                return
+                break
+        return is_solved
 
     def _add_crowds(self, chosen: np.ndarray) -> bool:
         count, jobs = len(self.rows), self.job[chosen]

@@ -49,6 +49,11 @@ def is_small(request: Request) -> bool:
     return request.movable_jobs - (0 if links is None else 0.4 * len(set(links.after))) <= _SMALL
 
 
+def is_within_reach(request: Request) -> bool:
+    is_few = request.movable_jobs <= _MOST_JOBS_TRIED
+    return request.problem._waits and is_few and exact.fits(request)
+
+
 class _Bounds:
     """`known` has what the bottlenecks have shown so far."""
 
@@ -151,21 +156,18 @@ def prove(choose: Choose, effort: Effort) -> None:
     bounds = _Bounds(run, int(min(effort.seconds_left() / 20, 1) * 1e9))
     bounds.look_at(min(effort.seconds_left(), 10) * 2e6, effort.going)
     run.best.prove(bounds.value())
-    small = is_small(run.request)
+    are_loads_settled = False
     if run.objective.uses(("makespan",)) and effort.going():
         assignment = bounds.assignment
-        assignment.ascend(min(effort.seconds_left() / 4, _MOST_ASCENT) * 1e9, effort.going)
+        assignment.ascend(min(effort.seconds_left() / 10, _MOST_ASCENT) * 1e9, effort.going)
         run.best.prove(bounds.value(assignment.bound))
-        if not small:
-            assignment.solve(effort, 0.4, lambda bound: run.best.prove(bounds.value(bound)))
-    tries_exact = exact.fits(run.request) and (
-        effort.is_thorough or run.request.movable_jobs <= _MOST_JOBS_TRIED
-    )
-    # For bare loads, the choice of machines has said all.
-    is_bare = run.request.needs <= MACHINES | WAITING | {"makespan"}
-    if effort.going() and not (is_bare and bounds.assignment.rows.size):
-        bound_without_waiting(
-            effort, bounds.limits, bounds.carriers, choose, 0.1 if tries_exact else 1
-        )
+        if not is_small(run.request):
+            are_loads_settled = assignment.solve(
+                effort, 0.6, lambda bound: run.best.prove(bounds.value(bound))
+            )
+    tries_exact = exact.fits(run.request) if effort.is_thorough else is_within_reach(run.request)
+    if not (are_loads_settled and run.request.needs <= MACHINES | WAITING | {"makespan"}):
+        share = 0.1 if is_small(run.request) else 0.4 if tries_exact else 1
+        bound_without_waiting(effort, bounds.limits, bounds.carriers, choose, share)
     if tries_exact and effort.going():
         exact.solve(bounds.limits, bounds.for_exact_method(), effort.stop_check)
