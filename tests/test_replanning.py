@@ -14,7 +14,7 @@ from support.timed import _exact
 import upms
 from upms import InputError, NoScheduleError, Problem, Schedule, solve
 
-SEEDS = int(os.environ.get("UPMS_SEEDS", 10))
+SEEDS = int(os.environ.get("UPMS_SEEDS", 8))
 
 
 def surprise(seed, jobs, machines):

@@ -36,8 +36,11 @@ class Broken(NamedTuple):
 
 
 def broken_rules(schedule: "Schedule") -> list[Broken]:
+    return _missing(schedule) + broken_by_running_jobs(schedule)
+
+
+def broken_by_running_jobs(schedule: "Schedule") -> list[Broken]:
     return [
-        *_missing(schedule),
         *_forbidden(schedule),
         *(Broken("precedence", *clash) for clash in early_starts(schedule)),
         *(Broken("resource", *clash) for clash in overloads(schedule)),

@@ -1,7 +1,7 @@
 """How a plan differs from the earlier one that it was made from."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,21 +38,23 @@ def moved_jobs(machine: Indices, homes: Indices) -> list[int]:
     return np.flatnonzero((machine >= 0) & (homes >= 0) & (machine != homes)).tolist()
 
 
-def reordered_jobs(
-    sequences: Iterable[Sequence[int]], homes: Indices, places: Indices
-) -> list[int]:
+def reordered_jobs(sequences: Iterable[list[int]], homes: Indices, places: Indices) -> list[int]:
     """Those outside a longest run of each machine's own jobs that is in its earlier order."""
-    home, place, reordered = homes.tolist(), places.tolist(), []
+    reordered = []
     for k, jobs in enumerate(sequences):
-        own = [job for job in jobs if home[job] == k]
+        if len(jobs) < 2:
+            continue
+        own = np.compress(homes[jobs] == k, jobs)
+        if (np.diff(places[own]) > 0).all():
+            continue
         lasts: list[int] = []
         lengths = []
-        for job in own:
-            length = bisect_left(lasts, place[job])
-            lasts[length : length + 1] = [place[job]]
+        for place in places[own].tolist():
+            length = bisect_left(lasts, place)
+            lasts[length : length + 1] = [place]
             lengths.append(length)
         wanted = len(lasts) - 1
-        for job, length in zip(own[::-1], lengths[::-1], strict=True):
+        for job, length in zip(own[::-1].tolist(), lengths[::-1], strict=True):
             if length == wanted:
                 wanted -= 1
             else:

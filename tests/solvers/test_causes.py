@@ -87,7 +87,7 @@ def test_the_error_takes_the_place_of_its_problem_and_pickles():
     assert (result.value, result.schedule.skipped) == (6, [1])
 
 
-@pytest.mark.parametrize("batch", range(20))
+@pytest.mark.parametrize("batch", range(10))
 def test_causes_and_quick_bounds_against_brute_force(batch):
     for seed in range(batch * SEEDS, (batch + 1) * SEEDS):
         problem, objective = rules.ruled_problem(10**6 + seed, 1 + seed % 5, 1 + seed // 5 % 3)

@@ -50,9 +50,8 @@ class Replan:
             sequences, skipped = rest.sequences(sequences), rest.index[skipped].tolist()
             times = rest.times
             kept = rest.stand_ins | set(rest.index[list(kept)].tolist()) - {-1}
-            # A job ahead of the stand-in is one that its machine can no longer finish.
-            sequences = [sorted(jobs, key=lambda i: i not in rest.stand_ins) for jobs in sequences]
-        sequences = [sorted(jobs, key=lambda job: job not in kept) for jobs in sequences]
+        if self._keep:
+            sequences = [sorted(jobs, key=lambda job: job not in kept) for jobs in sequences]
         counts = [len(kept.intersection(jobs)) for jobs in sequences]
         self.kept = np.array(counts, dtype=np.int32) if kept else None
         self.start = first_plan(self.problem, goal, sequences, counts, skipped, times)
@@ -133,6 +132,8 @@ def require_start(problem: Problem, keep: Any, now: Any, move_cost: Any) -> None
 
 
 def _time_of(problem: Problem, now: Any) -> float:
+    if isinstance(now, np.datetime64):
+        now = now.astype("datetime64[us]").item()
     if not isinstance(now, datetime):
         return checks.real("now", now, 0, checks.LARGEST)
     origin, unit = problem.display.origin, problem.display.unit

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from upms._broken import broken_by_running_jobs
 from upms._checks import Floats, Indices
 from upms._features import RULES, TIMED, WAITING, require
 from upms._holds import holds
@@ -81,9 +82,8 @@ class Remainder:
         """The rules that the begun jobs break, whatever follows."""
         return [
             x.words
-            for x in self.past._broken
-            if x.rule != "missing"
-            and not (x.rule == "precedence" and self.past.start[x.job] >= self.now)
+            for x in broken_by_running_jobs(self.past)
+            if not (x.rule == "precedence" and self.past.start[x.job] >= self.now)
         ]
 
     def sunk(self, objective: Objective) -> float:
@@ -105,7 +105,8 @@ class Remainder:
             times = np.array([rest.setup_start, rest.start])[:, : len(past.skipped)]
             not_before[:, past.skipped] = np.maximum(times, self.now)
         for k, begun in enumerate(past.sequences):
-            jobs = [j for j in self.jobs[rest.sequences[k]].tolist() if past.machine[j] < 0]
+            later = self.jobs[rest.sequences[k]]
+            jobs = later[past.machine[later] < 0].tolist()
             sequences.append(begun + jobs)
             # A job with no setup that waits where it waited before keeps its times.
             if jobs and jobs[0] == self._next[k] and self._waits_on(rest, jobs[0]):

@@ -23,13 +23,18 @@ LEAST_CHANGE_SHARE = 0.1
 # In nanoseconds.
 _WORK_A_JOB = 3_000_000
 _WORK_A_STEP = 500
+# A huge problem that is out of time keeps its best plan, which is `start` unless that was beaten.
+_SETUP_SECONDS_A_JOB = 1e-6
+_GRACE = 0.02
 
 
 def change_least(run: Run) -> None:
     request = run.request
     assert request.start is not None
     assert request.places is not None
-    if not run.best.violation and request.movable_jobs:
+    if run.best.violation or not request.movable_jobs:
+        return
+    if max(run.budget.seconds_left(), _GRACE) > _SETUP_SECONDS_A_JOB * run.problem.n_jobs:
         (_by_list if run.problem._waits else _by_lanes)(run, request.start, request.places)
 
 
