@@ -1,10 +1,11 @@
 """Each kind of planning file, in several wordings. A case is its tables, options and facts."""
 
 import re
+import shlex
 from math import inf
 
 import pytest
-from support.sheets import fact, read_tables
+from support.sheets import fact, keywords, read_tables, save_workbook
 
 import upms
 
@@ -144,6 +145,8 @@ EXPORTS = [
         TWO,
         ABC,
     ),
+    ("Jobs: Order;;;Dates; / Job;Time;;Due;Weight / a;1;;5;2 / b;2;;6;2", TWO, {"due": [5, 6]}),
+    ("Jobs: Job;Time;;Line;Due / a;1;;N1;5 / b;2;;N2;6", "", {"due": [5, 6], "n_machines": 2}),
     ("Jobs: Job;Time;Neu / a;1;5", f"{TWO} --map Neu=duration", {"processing": [5]}),
     ("Jobs: Job;Time;Due;Frist 2 / a;1;5;6", f"{TWO} --map 'Frist 2=due'", {"due": [6]}),
 ]
@@ -466,13 +469,27 @@ WAITING = [
 ]
 
 
-@pytest.mark.parametrize(
-    ("tables", "options", "expected"),
-    ELIGIBILITY + MASTER_DATA + EXPORTS + CHANGEOVERS + CALENDARS + RULES + WAITING,
-)
+CASES = ELIGIBILITY + MASTER_DATA + EXPORTS + CHANGEOVERS + CALENDARS + RULES + WAITING
+
+
+@pytest.mark.parametrize(("tables", "options", "expected"), CASES)
 def test_is_read_unaided(tmp_path, tables, options, expected):
     problem = read_tables(tmp_path, tables, options)
     assert {name: fact(problem, name) for name in expected} == expected
+
+
+@pytest.mark.parametrize("way", ["sheets", "below", "beside"])
+def test_the_same_tables_in_one_workbook(tmp_path, way):
+    asked = []
+    for tables, options, expected in (case for case in CASES if "\n" in case[0]):
+        path = save_workbook(tmp_path / "shop.xlsx", tables, way)
+        try:
+            problem = upms.read(path, **keywords(shlex.split(options)))
+        except upms.InputError:
+            asked.append(tables)
+        else:
+            assert {name: fact(problem, name) for name in expected} == expected, tables
+    assert len(asked) <= (0 if way == "sheets" else 5), asked
 
 
 # Each with the answers that must be offered, and the facts that follow from each.

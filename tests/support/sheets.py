@@ -1,8 +1,11 @@
 """Shorthands for tests of the spreadsheet reader."""
 
+import re
 import shlex
+from datetime import datetime, time
 
 import numpy as np
+import xlsxwriter
 
 import upms
 
@@ -25,6 +28,31 @@ def save_tables(folder, text):
         name, _, rows = line.strip().partition(": ")
         (folder / f"{name}.csv").write_text(rows.replace(" / ", "\n"), encoding="utf-8")
     return folder
+
+
+def _typed(text):
+    if re.fullmatch(r"\d+(\.\d+)?", text):
+        return float(text)
+    if re.fullmatch(r"\d\d?:\d\d", text):
+        return time(*map(int, text.split(":")))
+    return datetime.fromisoformat(text) if re.match(r"\d{4}-\d\d-", text) else text
+
+
+def save_workbook(path, text, way):
+    """The same tables on their own "sheets", or under titles "below" or "beside" each other."""
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        clock, top, left = book.add_format({"num_format": "hh:mm"}), 0, 0
+        sheet = None if way == "sheets" else book.add_worksheet()
+        for line in text.splitlines():
+            name, _, listed = line.partition(": ")
+            rows = [[name]] * (way != "sheets") + [row.split(";") for row in listed.split(" / ")]
+            own = sheet or book.add_worksheet(name)
+            for i, row in enumerate(rows):
+                for k, cell in enumerate(map(_typed, row)):
+                    own.write(top + i, left + k, cell, clock if isinstance(cell, time) else None)
+            top += (len(rows) + 1) * (way == "below")
+            left += (len(rows[-1]) + 1) * (way == "beside")
+    return path
 
 
 def read_tables(folder, text, options=""):

@@ -12,7 +12,7 @@ from upms.io import check_output
 from upms.io.reading import examine, problem_of
 from upms.io.sheets.options import FLAGS, Options
 from upms.io.sheets.options_file import load_options, save_options
-from upms.io.sheets.part import of_kind
+from upms.io.sheets.part import Part, of_kind
 from upms.io.sheets.questions import Question, as_typed, likeliest_words
 from upms.problem import Problem
 from upms.report.wording import plain
@@ -31,6 +31,8 @@ def save_if_asked(options: Options, flags: dict[str, Any], files: Sequence[str])
 def read_problem(files: list[str], flags: dict[str, Any]) -> Problem:
     given = options = options_of(flags)
     reading, answered = examine(files, options), set[Question]()
+    if not any(part.table.left_out for part in reading.parts):  # else a guess may be the cause
+        _require_jobs(reading.parts)
     while reading.questions:
         question = reading.questions[0]
         if not (_is_terminal() and question.answers) or question in answered:
@@ -38,14 +40,19 @@ def read_problem(files: list[str], flags: dict[str, Any]) -> Problem:
         answered.add(question)
         options = _answered(question, options, reading.questions)
         reading = examine(files, options)
+    _require_jobs(reading.parts)
     problem = problem_of(reading)
-    for part in of_kind(reading.parts, "jobs") if not problem.n_jobs else ():
-        cause = "every row was left out" if part.table.left_out else "add a row for each"
-        part.table.refuse(f"there are no jobs; {cause}")
     save_if_asked(options, flags, files)
     if options != given and not flags["save_options"]:
         _offer_to_save(options, flags["options"], files)
     return problem
+
+
+def _require_jobs(parts: list[Part]) -> None:
+    """A program may want an empty problem, but a planner has the wrong file."""
+    for table in (part.table for part in of_kind(parts, "jobs") if not part.table.size):
+        cause = "every row was left out" if table.left_out else "add a row for each"
+        table.refuse(f"there are no jobs; {cause}")
 
 
 def _is_terminal() -> bool:

@@ -112,7 +112,10 @@ def examine(paths: FilePath | Iterable[FilePath], options: Options) -> Reading:
                     raise InputError("this is a whole problem; give it without other files")
                 return Reading(_with_options(found, options))
         sheets += found
-    return read_tables(sheets, options)
+    reading = read_tables(sheets, options)
+    for sheet in sheets:
+        sheet.rows.clear()  # the tables hold their own cells
+    return reading
 
 
 def problem_of(reading: Reading) -> Problem:

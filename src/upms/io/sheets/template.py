@@ -62,7 +62,8 @@ def template_workbook() -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
-    settings = {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    settings: dict[str, Any] = {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    settings["default_format_properties"] = {"align": "left"}  # each number under its header
     with xlsxwriter.Workbook(content, settings) as book:
         heading = book.add_format({"bold": True, "bg_color": "#E3EAF3", "bottom": 1})
         for name, rows in _SHEETS.items():

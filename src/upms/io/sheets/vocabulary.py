@@ -97,7 +97,7 @@ ROLES = {
         váha, pokuta, súly, βάρος, ποινή, 罚金, 重み""",
     "priority": """priority, prio, priorität, prioridad, prioridade, priorité, öncelik,
         приоритет""",
-    "from": """from, since, seit, previous, prev, before, predecessor, von, vorgänger, de, desde,
+    "from": """from, previous, prev, before, predecessor, von, vorgänger, de, desde,
         da, anterior, önceki, van, из, от, с, od, z, från, από, 从""",
     "to": """to, next, after, successor, nach, zu, bis, until, nachfolger, hasta, hacia, para, vers,
         siguiente, sonraki, naar, в, на, до, till, έως, 到""",

@@ -314,7 +314,8 @@ class _Rows:
             ends = starts + clock.durations(last)
         else:
             ends = clock.moments(last, is_end=True)
-        if any(headers.says(title, "holidays") for title in part.table.headings):
+        captions = [*part.table.headings, part.table.columns[0].header]
+        if any(headers.says(caption, "holidays") for caption in captions):
             ends = np.where(np.isnan(ends), clock.moments(start, is_end=True), ends)
         is_blank_row = np.isnan(starts) & np.isnan(ends)
         starts = np.where(np.isnan(starts) & ~is_blank_row, np.fmin(ends, 0), starts)

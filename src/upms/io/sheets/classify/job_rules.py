@@ -8,7 +8,6 @@ from upms.io.sheets.classify.kinds import count_of
 from upms.io.sheets.classify.links import holds_phases
 from upms.io.sheets.classify.rows import is_status
 from upms.io.sheets.headers import is_called, is_word, mentions, says
-from upms.io.sheets.names import Names
 from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
@@ -303,11 +302,11 @@ def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
     """Free text that speaks of machines, of other jobs or of being done."""
     if column.hint not in (None, "ignore") or column.has_amounts:
         return None
-    jobs = shop.main.key.names if shop.main.key else Names([])
+    key = shop.main.key
     for text in (text for text in column.words[:100] if " " in text):
         found = [word.strip(".,;:!()") for word in text.split()[:30]]
         is_limit = says(text, "eligible", "negative") and any(x in shop.machines for x in found)
-        is_link = says(text, "predecessor", "successor") and any(x in jobs for x in found)
+        is_link = key and says(text, "predecessor", "successor") and key.names.share(found)
         if is_limit or is_link or is_word(found[0], "closed"):
             return unused(f"{text!r:.40} may state a rule, which needs a column of its own")
     return None

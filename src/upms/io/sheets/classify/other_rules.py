@@ -104,6 +104,8 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
             return Meaning("pause" if is_pause else "hours", "by its values")
     if is_pause and column.is_numeric:
         return unclear(column, "this break has no time of day, as 12:00-12:30 would give", "ignore")
+    if headers.fold(header) in ("since", "seit", "depuis"):
+        return Meaning("start", "by its header")
     for role, hints in ("start", ("start", "from")), ("end", ("end", "to")):
         if column is next((c for c in table.hinted(*hints) if not holds_days(c)), None):
             return Meaning(role, "by its header")

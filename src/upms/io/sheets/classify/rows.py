@@ -61,17 +61,21 @@ def leave_out_closed(part: Part, options: Options) -> list[Question]:
     table, questions = part.table, []
     for column in filter(is_status, table.columns):
         kept = rows_named(table, options.keep_rows)
-        states = dict.fromkeys(t for i, t in enumerate(column.texts) if t and i not in kept)
+        texts = [t for i, t in enumerate(column.texts) if i not in kept] if kept else column.texts
+        states = list(filter(None, dict.fromkeys(texts)))
         is_flag = is_word(column.header, "closed") or (column.mapped and column.is_marks)
         figures = _closed_by_figure(column, states)
         is_flag = is_flag and not is_word(column.header, "active")
         closed = figures or [t for t in states if (mark_of(t) if is_flag else _is_closed(t))]
-        unknown = [t for t in states if not (is_flag or t in closed or is_word(t, "open"))]
+        gone = set(closed)
+        unknown = [t for t in states if not (is_flag or t in gone or is_word(t, "open"))]
         is_sure = column.mapped or is_flag or _is_plain_status(column.header)
         if is_sure or (
             not (unknown or figures) and not says(column.header, "status") and not column.hint
         ):
-            rows = [i for i, text in enumerate(column.texts) if text in closed and i not in kept]
+            rows = [
+                i for i, t in enumerate(column.texts if gone else ()) if t in gone and i not in kept
+            ]
             table.leave_out({i: f"{column.header} is {column.texts[i]}" for i in rows})
             doubtful = unknown if (len(states) > 1 or column.gone) and not figures else []
             doubtful = [] if _is_answered(column, part, options) else doubtful

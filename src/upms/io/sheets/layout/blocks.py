@@ -1,10 +1,10 @@
 """Finds the tables on a sheet, under titles, beside notes and beside each other."""
 
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
-from upms.io.sheets.headers import fold, is_word, role_of, unit_named
+from upms.io.sheets.headers import fold, is_called, is_word, role_of, says, unit_named
 from upms.io.sheets.questions import Question, ask
 from upms.io.sheets.sheet import Sheet, column_letters, text_of
 from upms.io.sheets.table import Column, Table
@@ -14,6 +14,8 @@ from upms.io.sheets.values import is_date, is_value
 Row = tuple[int, list[Any]]
 
 _MOST_TITLES = 30
+_KEY_CUES = ("tool", "resource", "weekday", "shift", "holidays")
+_OF_JOBS = ("duration", "quantity", "due", "release", "weight", "family")
 
 
 def tables_on(sheet: Sheet, user_map: UserMap) -> list[Table]:
@@ -55,38 +57,49 @@ def _is_record(cells: list[Any]) -> bool:
     return len(_filled(cells)) > 1 and not _is_words(cells)
 
 
+def _is_key(cell: Any) -> bool:
+    """Whether a table may begin with this header."""
+    if not isinstance(cell, str) or not cell:
+        return False
+    is_named = bool({"job", "machine", "family", "from", "start"} & set(_roles([cell])))
+    return is_named or any(is_called(cell, cue) for cue in _KEY_CUES)
+
+
 def _is_listed(head: list[Row], cells: list[Any]) -> bool:
-    """Whether it is an entry of a plain list of machines, which has no number to show that."""
+    """Whether it is an entry of a table of names, which has no number to show that."""
     above = [row for _, row in head if row is not cells]
     return not _roles(cells[:1]) and any(
-        _roles(row[:1]) == ["machine"] and _filled(row) == _filled(cells) for row in above
+        _is_key(row[0])
+        and _filled(row) == _filled(cells)
+        and (_roles(row) == ["machine"] or len(_filled(row)) > 1)
+        for row in above
     )
 
 
 def _opens_table(rows: list[Row]) -> bool:
-    is_titled = len(_filled(rows[0][1])) == 1
+    first = rows[0][1]
+    is_titled = len(_filled(first)) == 1
     if is_titled and len(rows) > 1 and all(len(_filled(cells)) == 1 for _, cells in rows):
-        return _roles(rows[0][1]) == ["machine"]
+        return _roles(first) == ["machine"] or says(text_of(first[_filled(first)[0]]), "breaks")
     if len(rows) < 2 + is_titled:
         return False
-    cells = rows[is_titled][1]
+    cells, below = rows[is_titled][1], rows[is_titled + 1][1]
     if len(_filled(cells)) < 2:
         return False
-    is_keyed = bool({"job", "machine", "family", "from", "start"} & set(_roles(cells)))
     if _is_words(cells):
-        is_matrix = set(_filled(cells)[1:]) and rows[is_titled + 1][1][0] in cells[1:]
-        return (
-            is_keyed
-            or bool(is_matrix and rows[is_titled + 1][1][0])
-            or (cells[0] == "" and rows[is_titled + 1][1][0] != "")
-        )
-    return _roles(cells[:1]) == ["from"] or (
-        is_titled and cells[0] == "" and rows[2][1][0] != ""  # a grid with numbers for names
-    )
+        is_grid = below[0] != "" and (cells[0] == "" or below[0] in cells[1:])
+        return is_grid or any(map(_is_key, cells[:200])) or (is_titled and not _is_words(below))
+    # a grid with numbers for names
+    return _roles(cells[:1]) == ["from"] or (is_titled and cells[0] == "" and below[0] != "")
 
 
 def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> list[Table]:
     top = _header_position(rows)
+    if (cut := _start_of_neighbour(rows, top)) is not None:
+        own, other = _cut(rows, 0, cut), _cut(rows, cut, None)
+        return _tables_in(sheet, own, left, user_map) + _tables_in(
+            sheet, other, left + cut, user_map
+        )
     titles = [" ".join(map(text_of, cells)).strip() for _, cells in reversed(rows[:top])]
     (number, cells), body = rows[top], rows[top + 1 :]
     header = [" ".join(text_of(cell).split()) for cell in cells]
@@ -95,16 +108,6 @@ def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> l
         header, body = [""] * len(cells), rows[top:]  # a bare list of holidays
     elif len(body) > 1 and _continues_header(header, body[0][1]):
         header, body = _joined(header, _without_dashes(body[0][1])), body[1:]
-    if (cut := _start_of_neighbour(header, body)) is not None:
-        parts = (
-            (left, [(i, row[:cut]) for i, row in rows]),
-            (left + cut, [(i, row[cut:]) for i, row in rows]),
-        )
-        return [
-            table
-            for edge, part in parts
-            for table in _tables_in(sheet, [row for row in part if _filled(row[1])], edge, user_map)
-        ]
     corner = f"{column_letters(left)}{number + 1}"
     table = Table(sheet, [*titles, sheet.name, sheet.path.stem], number, user_map, corner)
     if sheet.delimiter and table.mapped != "ignore":
@@ -189,21 +192,45 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     return header
 
 
-def _start_of_neighbour(header: list[str], body: list[Row]) -> int | None:
-    for i in range(2, min(len(header), 200) - 1):
-        is_key = header[i] and not header[i - 1] and header[i + 1] and any(header[: i - 1])
-        if is_key and role_of(header[i]) in ("job", "machine", "from", "family"):
-            beside = [cells[i : i + 1] not in ([], [""]) for _, cells in body]
-            is_own = role_of(header[i]) == "from" or role_of(header[i + 1]) in (
-                "speed",
-                "ready",
-                "start",
-            )
-            is_repeated = fold(header[i]) in map(fold, header[:i])
-            is_gap = all(cells[i - 1 : i] in ([], [""]) for _, cells in body)
-            if is_gap and any(beside) and (is_own or is_repeated):
-                return i
+def _start_of_neighbour(rows: list[Row], top: int) -> int | None:
+    """The first column of another table, beyond an empty one."""
+    head = rows[: top + _MOST_TITLES]
+    used = sorted({i for _, cells in head for i in _filled(cells[:200])})
+    for before, i in pairwise(used):
+        is_gap = i > before + 1 and all(cells[i - 1 : i] in ([], [""]) for _, cells in rows)
+        if is_gap and _are_two_tables(_cut(rows, 0, i), _cut(rows, i, None)):
+            return i
     return None
+
+
+def _cut(rows: list[Row], start: int, end: int | None) -> list[Row]:
+    parts = ((number, cells[start:end]) for number, cells in rows)
+    return [(number, cells) for number, cells in parts if cells.count("") < len(cells)]
+
+
+def _are_two_tables(left: list[Row], right: list[Row]) -> bool:
+    """Rather than one with a gap, or one with notes beside it."""
+    tops = _header_position(left), _header_position(right)
+    if len(left) < tops[0] + 2 or len(right) < tops[1] + 2:
+        return False
+    (row, own), (other_row, header) = left[tops[0]], right[tops[1]]
+    first, second = (text_of(cell) for cell in [*header, ""][:2])
+    if not is_value(name := right[tops[1] + 1][1][0]) and name and name in header[1:]:
+        return True  # a matrix
+    if min(tops) > 0 and (title := text_of(right[tops[1] - 1][1][0])):
+        # A mere heading over more columns of the same rows has no names of its own.
+        names = [cells[0] for _, cells in right[tops[1] + 1 :]]
+        is_named = _is_key(first) or _is_key(title) or not role_of(first) and not is_value(names[0])
+        is_keyed = len(set(names)) == len(names) and is_named
+        if is_keyed or right[-1][0] > left[-1][0] or says(title, "shifts", "breaks"):
+            return True
+    if not _is_key(first):
+        return False
+    if not second:
+        return _roles([first]) == ["machine"] and (row != other_row or right[-1][0] > left[-1][0])
+    is_own = role_of(first) == "from" or role_of(second) in ("speed", "ready", "start")
+    is_other = row != other_row or right[-1][0] != left[-1][0] and role_of(second) not in _OF_JOBS
+    return is_own or is_other or fold(first) in (fold(text_of(cell)) for cell in own)
 
 
 def _require_even_rows(sheet: Sheet, header: list[str], body: list[Row]) -> None:
