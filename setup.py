@@ -1,7 +1,7 @@
 """Compiles every .pyx under src/upms/_core. The rest of the build is in pyproject.toml.
 
 UPMS_SANITIZE=1 builds with bounds checks, AddressSanitizer and UBSan, and UPMS_SANITIZE=thread
-with ThreadSanitizer: see .ci/sanitize.
+with ThreadSanitizer: see docs/releasing.md.
 """
 
 import gc
@@ -24,7 +24,6 @@ if SANITIZE == "1":
     LINK_FLAGS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
     # Python's own flags define signed overflow, which would hide it from UBSan.
     COMPILE_FLAGS = ["-O0", "-g1", "-fno-wrapv", *LINK_FLAGS]
-    # Cython leaves C files alone when only its directives change, so this build has its own.
     BUILD = "build/sanitized"
 elif SANITIZE == "thread":
     LINK_FLAGS, BUILD = ["-fsanitize=thread"], "build/threads"
@@ -34,6 +33,8 @@ else:
     # ARM compilers fuse multiplying and adding, which would round, and so search, differently.
     COMPILE_FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 
+# Cython leaves C files alone when only its directives change, so bounds checks get their own.
+C_FOLDER = "build/sanitized/cython" if SANITIZE == "1" else "build/cython"
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": SANITIZE == "1",
@@ -52,6 +53,8 @@ GLUE_SECTION = "/* #### Code section: module_exttypes ### */"
 FUNCTION = re.compile(r"^static .*\b__pyx_(pw|pf|f|gb)_\w+\(.*\) \{\n((?!static ).*\n)*", re.M)
 HOLDS_GIL = re.compile(r'__Pyx_RefNannySetupContext\("[^"]*", 0\)')
 TYPED_LOOP = re.compile(r"^ *(for \(__pyx_|while \(1\))", re.M)
+
+LOCAL_LINK = re.compile(r"(!?)\[([^][]*)\]\((?!https?:|#)([^)\s]+)\)")
 
 
 def leave_glue_unoptimized(source: Path) -> None:
@@ -82,7 +85,7 @@ class BuildCore(build_ext):
         gc.set_threshold(200_000, 50, 100)
         translated = cythonize(
             self.extensions,
-            build_dir=f"{BUILD}/cython",
+            build_dir=C_FOLDER,
             nthreads=CORES,
             include_path=["src"],
             shared_utility_qualified_name=SHARED,
@@ -105,9 +108,26 @@ def extension(source: Path) -> Extension:
     )
 
 
+def description() -> str:
+    """The README for a package index, where a link into the repository would lead nowhere."""
+    server, repository, commit = (
+        os.environ.get(f"GITHUB_{name}") for name in ("SERVER_URL", "REPOSITORY", "SHA")
+    )
+
+    def relink(link: re.Match[str]) -> str:
+        mark, text, path = link.groups()
+        if not (server and repository and commit):
+            return "" if mark else text
+        return f"{mark}[{text}]({server}/{repository}/{'raw' if mark else 'blob'}/{commit}/{path})"
+
+    return LOCAL_LINK.sub(relink, Path("README.md").read_text(encoding="utf-8"))
+
+
 # Cython's workers import this file again where they are not forked.
 if __name__ == "__main__":
     setup(
+        long_description=description(),
+        long_description_content_type="text/markdown",
         ext_modules=list(map(extension, [CORE / "_cyutility.c", *sorted(CORE.rglob("*.pyx"))])),
         cmdclass={"build_ext": BuildCore},
         options={"build": {"build_base": BUILD}, "build_ext": {"parallel": CORES}},

@@ -3,9 +3,11 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from support.random_problems import random_problem
 
+import upms
 from upms import Schedule
 from upms._core.search.search_data import SearchData
 from upms._core.search.sequences.ruin_recreate import RuinRecreate
@@ -27,3 +29,35 @@ def test_threads_on_one_board_keep_a_valid_plan(kind):
         schedule = Schedule._from_flat(problem, *search.best.flat())
         assert schedule.value() == pytest.approx(search.value * problem._instance.unit)
     assert min(search.value for search in searches) < first
+
+
+def shop(jobs, machines, **rules):
+    random = np.random.default_rng(0)
+    return upms.Problem(
+        random.integers(1, 50, (jobs, machines)),
+        family=random.integers(0, 12, jobs),
+        setup=random.integers(0, 30, (12, 12)),
+        due=random.integers(0, 10 * jobs // machines, jobs),
+        **rules,
+    )
+
+
+SHARED_SEARCHES = {
+    "one shared solution": (lambda: upms.generate("vallada-ruiz", 150, 8), "makespan"),
+    "a population of plans": (lambda: shop(20, 2), "tardiness"),
+    "machines lent from one plan": (lambda: shop(600, 16), "tardiness"),
+    "jobs that wait": (
+        lambda: shop(40, 4, resources=[{"name": "crew", "capacity": 2}]),
+        "makespan",
+    ),
+}
+
+
+@pytest.mark.parametrize("search", SHARED_SEARCHES)
+def test_threads_of_one_solve_agree_with_its_schedule(search):
+    """`.ci/release threads` runs this under ThreadSanitizer."""
+    make_problem, objective = SHARED_SEARCHES[search]
+    problem = make_problem()
+    result = upms.solve(problem, objective, time_limit=0.5, threads=3)
+    assert result.value == result.schedule.value(objective) >= result.bound
+    assert result.value <= min(value for _, value, _ in result.history) * (1 + 1e-9)
