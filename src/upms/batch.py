@@ -54,6 +54,7 @@ def solve_many(
             are solved in turn, in this thread.
         folder: Each result is saved here as it ends. A later call takes it from there if the
             problem, the settings and the version of upms are all the same.
+        threads: For each problem.
 
     Returns:
         The results in the problems' order. A problem that cannot be read or solved has its

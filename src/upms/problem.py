@@ -46,7 +46,8 @@ class Problem:
         can_pause: True, False or (jobs,). A job that cannot is processed within one open stretch.
         deadline: (jobs,): when each must end; None where it has none.
         running_cost: (machines,): the cost of each unit of setup or processing time.
-        setup_cost, first_setup_cost: As `setup` and `first_setup`: a change's cost beyond its time.
+        setup_cost: Shaped as `setup`: a change's cost beyond its time.
+        first_setup_cost: The same for `first_setup`.
         skip_cost: (jobs,): the price of leaving a job out; None where it must run.
         precedence: A list of (a, b) or (a, b, lag), by job index: b starts at least `lag` after a
             ends. Leaving a out leaves b out.

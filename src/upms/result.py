@@ -10,10 +10,13 @@ class Result:
     """A schedule, and how good it is proven to be.
 
     Attributes:
+        schedule: The best schedule found.
+        objective: Its name. A weighted sum is spelt out.
         value: The schedule's objective value, recomputed from the problem's own numbers.
         bound: No schedule has a lower value. None if no bound is known.
         status: "optimal" with a proof, and then `bound` equals `value`. Otherwise "feasible".
         seconds: Wall-clock time of the whole call.
+        solver: Its name.
         history: (seconds, value, bound) whenever either changed, ending with the final ones.
     """
 

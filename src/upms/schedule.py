@@ -29,15 +29,19 @@ class Schedule:
         problem: What is scheduled.
         sequences: For each machine, 0-based job indices in running order. A job with a `skip_cost`
             may be left out.
-        setup_start, start: By job. Without them, or where they are None or NaN, each job starts
+        setup_start: By job, as `start`.
+        start: By job. Without these two, or where they are None or NaN, each job starts
             as early as it can. Where jobs share resources they take turns: of those that wait for
             no untimed job, the one that could start first, resources aside, takes the first times
             at which its resources are free. Ties go to the lowest index.
 
     Attributes:
-        machine, setup, setup_start, start, end: Read-only arrays by job. `setup` is the length of
-            the setup, and `start` the start of processing. A job that is left out has machine -1,
-            and NaN for the rest.
+        machine: A read-only array by job, as are the rest. A job that is left out has -1 here, and
+            NaN in the rest.
+        setup: The length of the setup before the job.
+        setup_start: When that setup starts.
+        start: When processing starts.
+        end: When processing ends.
     """
 
     problem: Problem

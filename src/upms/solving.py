@@ -41,6 +41,7 @@ def solve(
     suits the size, 5 s at most.
 
     Args:
+        problem: What to schedule.
         objective: What to minimize: "makespan", "completion", "tardiness", "late_jobs",
             "max_lateness", "setup", "cost", or a sum such as {"tardiness": 10, "makespan": 1}.
         solver: A name, or an instance from `upms.solvers`.
@@ -48,6 +49,7 @@ def solve(
         iterations: Search steps for each thread. The same seed and threads then give the same
             schedule.
         threads: By default, the cores that this process may use.
+        seed: Picks the search's random numbers.
         start: A schedule to improve. The result is never worse. It may be for an earlier
             problem, or map machine names to job names: jobs are then matched by name.
         on_progress: Called in the calling thread as `on_progress(seconds, value, bound)`, soon
@@ -58,6 +60,7 @@ def solve(
         move_cost: Added to the value for each job that runs on another machine than in `start`.
 
     Raises:
+        InputError: If an argument is bad, or the solver does not model the problem.
         NoScheduleError: If no schedule keeps every rule, or none was found in time.
     """
     began = time.perf_counter()
