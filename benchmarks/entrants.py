@@ -1,4 +1,4 @@
-"""The solvers that can enter a race: upms, an outside command and PyJobShop."""
+"""The solvers that can enter a race: upms, a simple rule, an outside command and PyJobShop."""
 
 import json
 import math
@@ -13,6 +13,7 @@ from itertools import permutations
 from pathlib import Path
 
 from check import CheckError, Instance, demand, unpacked
+from shops import earliest_due_date
 
 import upms
 
@@ -66,6 +67,19 @@ class Upms:
         plan = result.schedule
         times = list(zip(plan.setup_start.tolist(), plan.start.tolist(), strict=True))
         return Answer(plan.sequences, seconds, result.value, result.bound, is_optimal, times)
+
+
+@dataclass(frozen=True)
+class EarliestDueDate:
+    """The dispatching rule that a planner would use."""
+
+    name: str = "due-date"
+
+    def run(self, task: Task) -> Answer:
+        if task.instance.due is None:
+            raise CheckError("the rule needs due dates")
+        began = time.perf_counter()
+        return Answer(earliest_due_date(task.instance), time.perf_counter() - began)
 
 
 @dataclass(frozen=True)
@@ -242,4 +256,4 @@ def _fill_model(model, instance: Instance, objective: str) -> bool:
     return is_exact
 
 
-Entrant = Upms | Command | PyJobShop
+Entrant = Upms | EarliestDueDate | Command | PyJobShop

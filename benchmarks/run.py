@@ -12,7 +12,7 @@ from pathlib import Path
 import check
 import records
 import scoring
-from entrants import Command, Entrant, PyJobShop, Task, Upms
+from entrants import Command, EarliestDueDate, Entrant, PyJobShop, Task, Upms
 from scoring import Reference, Run
 
 import upms
@@ -80,6 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--quiet", action="store_true", help="print the summary only")
     add("--command", action="append", default=[], help="an outside program; see README.md")
     add("--pyjobshop", action="store_true", help="race PyJobShop too")
+    add("--due-date", action="store_true", help="race earliest-due-date dispatch too")
     add("--peer-time-limit", type=float, metavar="S", help="default: --time-limit, or else 5")
     return parser
 
@@ -99,6 +100,8 @@ def _entrants(options: argparse.Namespace) -> list[Entrant]:
         entrants.append(Command(name, template, limit))
     if options.pyjobshop:
         entrants.append(PyJobShop(limit))
+    if options.due_date:
+        entrants.append(EarliestDueDate())
     return entrants
 
 
