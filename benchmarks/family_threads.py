@@ -26,7 +26,8 @@ def main() -> None:
         ]
         one, two, longer = (
             geometric_mean(
-                upms.solve(x, "tardiness", time_limit=limit, threads=threads).value for x in problems
+                upms.solve(x, "tardiness", time_limit=limit, threads=threads).value
+                for x in problems
             )
             for threads, limit in budgets
         )

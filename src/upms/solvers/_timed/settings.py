@@ -64,6 +64,17 @@ class Repair(NamedTuple):
     focus: float
 
 
+class Kicks(NamedTuple):
+    """A kick trades two spans of up to `longest` jobs, which are up to `reach` jobs apart."""
+
+    longest: float
+    reach: float
+    # The most setup that a move of the descent may add, in spreads of the setups.
+    allowance: float
+    # On a single machine: the steps of plain annealing for each step of a descent.
+    single_moves: float
+
+
 class Settings(NamedTuple):
     """`scale` is what it typically costs when one job delays another."""
 
@@ -72,12 +83,13 @@ class Settings(NamedTuple):
     setup_size: float
     cooling: Cooling
     repair: Repair
+    kicks: Kicks
 
 
 REPAIR = Repair(1, 0.05, 3, 0.4, 0.004, 8, 0.4)
 NO_SETUPS = Cooling(0.3, 0.003, (0.02, 0.002))
 JOB_SETUPS = Cooling(2, 0.04, (1.5, 1.5))
-KICKS = Cooling(2, 0.25, (1, 1))
+KICKS, KICK = Cooling(0.9, 0.18, (1, 1), crowding=40), Kicks(10, 30, 1, 0.15)
 RUNS = Cooling(2.3, 0.07, (1.15, 0.8), crowding=9)
 # With little time for each job, small and careful moves pay best.
 _CAREFUL = Mix(
@@ -144,5 +156,10 @@ def _settings(run: Run, cooling: Cooling) -> Settings:
     if prices.size:
         scale = max(scale, 0.05 * float(np.median(prices))) if scale else 0.2 * prices.mean()
     return Settings(
-        scale or run.request.move_cost / costs.unit or 1, job_size, setup_size, cooling, REPAIR
+        scale or run.request.move_cost / costs.unit or 1,
+        job_size,
+        setup_size,
+        cooling,
+        REPAIR,
+        KICK,
     )

@@ -21,8 +21,9 @@ from upms._core.search.timed.run_moves import RunMoves
 
 cdef enum:
     STEPS_PER_ADAPTATION = 256
-    # A turn at a member lasts this many steps for each job.
-    TURN = 16
+    # A member gets at least this many turns, of at most this many steps for each job.
+    TURNS = 200
+    LONGEST_TURN = 16
     # Up to this many jobs, a best plan is kept at once, and not only at an adaptation.
     FEW_JOBS = 250
 
@@ -230,7 +231,10 @@ cdef class TimedSearch(Search):
             self.reload()
         self.energy = self.samples = 0
         self.turn_began = self.steps
-        self.turn_ends = self.steps + TURN * <int64_t> self.proposer.job_count
+        cdef double length = min(
+            self.population.member_steps / TURNS / self.shop.jobs, LONGEST_TURN
+        )
+        self.turn_ends = self.steps + <int64_t> (max(length, 2.0) * self.proposer.job_count)
         return 0
 
     cdef void reshape(self, SoftMax* soft, double width) noexcept nogil:

@@ -20,12 +20,17 @@ from upms._core.search.timed.timeline cimport (
 from upms._core.support.random cimport below, tolerance, uniform
 
 cdef enum:
-    LONGEST_KICK = 10
     LONGEST_DESCENT = 300
+
+
+# settings.py says what each is.
+cdef struct Kicks:
+    double longest, reach, allowance, single_moves
 
 
 @cython.final
 cdef class KickedSearch(TimedSearch):
+    cdef Kicks kicks
     cdef Plan saved
     cdef Neighbour* neighbours
     # The jobs whose setup has changed since the descent last looked there.
@@ -36,7 +41,7 @@ cdef class KickedSearch(TimedSearch):
 
     def __init__(self, *arguments):
         super().__init__(*arguments)
-        self.saved = Plan(self.plan.instance)
+        self.saved, self.kicks = Plan(self.plan.instance), self.settings.kicks._asdict()
         self.neighbours = <Neighbour*> self.arena.take(MOST_NEIGHBOURS + 1, sizeof(Neighbour))
         self.waiting = <int32_t*> self.arena.take(self.shop.jobs, sizeof(int32_t))
         self.is_waiting = <uint8_t*> self.arena.take(self.shop.jobs, 1)
@@ -51,8 +56,10 @@ cdef class KickedSearch(TimedSearch):
         cdef int64_t began = self.steps
         cdef Edit edit
         cdef MachineState state
-        if not trade_within(
-            &edit, self.random_span(machine), self.random_span(machine), self.lanes[machine].size
+        cdef Span one = self.random_span(machine, self.timeline.position[job])
+        cdef int32_t at = one.last + <int32_t> (self.kicks.reach * uniform(&self.random) ** 2)
+        if at >= self.lanes[machine].size or not trade_within(
+            &edit, one, self.random_span(machine, at), self.lanes[machine].size
         ):
             return 0
         copy_lane(self.saved.lanes + machine, self.lanes + machine)
@@ -65,13 +72,13 @@ cdef class KickedSearch(TimedSearch):
             self.timeline.retime(machine, 0)
             self.note(machine)
         # Single moves take their turn too: only they pass jobs between machines.
-        self.next_kick = self.steps + (self.steps - began) * (self.shop.machines > 1)
+        cdef double share = 1 if self.shop.machines > 1 else self.kicks.single_moves
+        self.next_kick = self.steps + <int64_t> ((self.steps - began) * share)
         return self.record()
 
-    cdef Span random_span(self, int32_t machine) noexcept nogil:
-        cdef int32_t kept = self.rules.kept[machine], size = self.lanes[machine].size
-        cdef int32_t first = kept + below(&self.random, size - kept)
-        return Span(machine, first, min(first + 1 + below(&self.random, LONGEST_KICK), size))
+    cdef Span random_span(self, int32_t machine, int32_t first) noexcept nogil:
+        cdef int32_t length = 1 + <int32_t> (self.kicks.longest * uniform(&self.random))
+        return Span(machine, first, min(first + length, self.lanes[machine].size))
 
     cdef int make(self, const Edit* edit) except -1 nogil:
         cdef int32_t i, job
@@ -86,7 +93,9 @@ cdef class KickedSearch(TimedSearch):
 
     cdef double descend(self, int32_t machine) except? 1 nogil:
         cdef int32_t _, i, job, count, size = self.lanes[machine].size
-        cdef int64_t allowed = <int64_t> (uniform(&self.random) * self.setup_size)
+        cdef int64_t allowed = <int64_t> (
+            uniform(&self.random) * self.kicks.allowance * self.setup_size
+        )
         cdef Span block
         cdef double gain, change, best, total = 0
         cdef const Neighbour* move

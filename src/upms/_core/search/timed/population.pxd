@@ -26,7 +26,7 @@ cdef class Population:
     cdef list plans
     cdef Lane* lanes[MOST_MEMBERS]
     cdef Member members[MOST_MEMBERS]
-    cdef int32_t machines, threads, size, alive, turn
+    cdef int32_t machines, threads, joined, size, alive, turn
     cdef double crowding, next_selection
     cdef int64_t steps
     # The steps that each member can expect; 0 until the pace is known.

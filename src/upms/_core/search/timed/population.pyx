@@ -18,6 +18,10 @@ from upms._core.model.instance cimport Instance
 from upms._core.model.plan cimport copy_lane
 from upms._core.support.random cimport below, shuffle
 
+cdef enum:
+    # Threads share one plan if it has this many machines for each.
+    LEAST_LANES = 5
+
 # How often each member is replaced in a run, and the share of them that are left at its end.
 cdef double TURNOVER = 5, SURVIVORS = 0.3
 # The weight of a member's last turn in its energy.
@@ -44,13 +48,14 @@ cdef class Population:
             PyThread_free_lock(self.lock)
 
     cdef int offer(self, Plan plan) except -1 nogil:
-        """The first plan that is offered becomes the first member."""
+        """Each thread offers one when it joins. The first becomes the first member."""
         cdef int32_t machine
         PyThread_acquire_lock(self.lock, WAIT_LOCK)
         try:
             for machine in range(0 if self.has_plan else self.machines):
                 copy_lane(self.lanes[0] + machine, plan.lanes + machine)
             self.has_plan = True
+            self.joined += 1
             return 0
         finally:
             PyThread_release_lock(self.lock)
@@ -63,7 +68,9 @@ cdef class Population:
             steps / (self.crowding * jobs * (jobs + 60)), MOST_MEMBERS
         )
         if size <= self.threads + 1:
-            size = 1 if self.machines >= 2 * self.threads + 2 else min(self.threads, MOST_MEMBERS)
+            size = 1 if self.machines >= LEAST_LANES * self.threads else min(
+                self.threads, MOST_MEMBERS
+            )
         for i in range(1, size):
             plan = Plan(first.instance)
             plan.copy_from(first)
@@ -74,7 +81,7 @@ cdef class Population:
         return 0
 
     cdef bint is_split(self) noexcept nogil:
-        return self.size == 1 and self.threads > 1 and self.machines >= 2 * self.threads + 2
+        return self.size == 1 and self.threads > 1 and self.machines >= LEAST_LANES * self.threads
 
     cdef int exchange(
         self, Plan plan, uint8_t* is_open, int32_t* member, double energy, int64_t steps,
@@ -99,10 +106,13 @@ cdef class Population:
                 if returned.energy < INFINITY:
                     energy = returned.energy + SMOOTH * (energy - returned.energy)
                 returned.energy = energy
+            # A thread that is busy with a bound will join later.
             if self.member_steps == 0 and cooled >= WARM_UP and self.steps:
                 with gil:
-                    self.fill(self.steps / cooled)
-            while self.alive > 2 and cooled >= self.next_selection:
+                    self.fill(
+                        self.steps / cooled * (self.threads + self.joined) / (2 * self.joined)
+                    )
+            while self.alive > 1 and cooled >= self.next_selection:
                 self.select(cooled, random)
             for _ in range(self.size):
                 self.turn = (self.turn + 1) % self.size
@@ -129,7 +139,9 @@ cdef class Population:
             self.free_lanes[count], is_open[machine] = machine, False
             count += not self.is_lent[machine]
         shuffle(random, self.free_lanes, count)
-        for i in range(min(count, (2 * self.machines + 2) // (2 * self.threads + 1))):
+        if self.joined > 1:
+            count = min(count, (3 * self.machines + 3) // (3 * self.joined + 1))
+        for i in range(count):
             is_open[self.free_lanes[i]] = self.is_lent[self.free_lanes[i]] = True
 
     cdef int select(self, double cooled, Random* random) except -1 nogil:
