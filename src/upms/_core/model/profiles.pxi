@@ -57,13 +57,15 @@ cdef inline int32_t level_before(const Profile* profile, Time moment) noexcept n
 cdef inline Time clear_from(
     const Tables* shop, const Profile* profile, Time start, Time end, int64_t room
 ) noexcept nogil:
-    """`start`, if at most `room` is held until `end`. Else the end of the last excess there."""
+    """`start`, if at most `room` is held until `end`. Else where the last excess there ends."""
     cdef const Level* level = profile.levels + profile.last
     if level.time <= start or end <= start:
         return start
     level = profile.levels + level_before(profile, end)
     while True:
         if level.used > room and overruns(shop, min(level[1].time, end), max(level.time, start)):
+            while level[1].used > room and overruns(shop, level[2].time, level[1].time):
+                level += 1
             return level[1].time
         if level.time <= start:
             return start

@@ -1,6 +1,8 @@
-"""The first plan where jobs wait: the best of a few dispatching rules."""
+"""The first plan where jobs wait: the best of some dispatching rules."""
 
+import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,42 +15,65 @@ from upms._core.support.stop_check import StopCheck
 from upms.solvers._coupled.jobs import WaitingJobs
 from upms.solvers._run import Run
 
-# Of the time limit.
-_SHARE = 0.04
+# Of the time limit: annealing gets far on a small problem, and adds little to a rule on a large one.
+_LEAST_SHARE, _MOST_SHARE, _LARGE = 0.03, 0.3, 5000
 # The pairs of jobs that a rule may compare.
 _MOST_TRIALS = 3_000_000
+# The variations of the best rule: one for so many jobs, up to a limit.
+_JOBS_A_VARIATION, _MOST_VARIATIONS = 20, 100
 
-# The dates, the patience, the price of load and the width, as `dispatch` takes them.
-Rule = tuple[Floats, float, float, int]
+
+class Rule(NamedTuple):
+    """As `dispatch` takes them."""
+
+    dates: Floats
+    leeway: Floats | None
+    patience: float
+    load_price: float
+    width: int
 
 
 def offer_dispatched_plans(run: Run) -> None:
     """Kept jobs leave only the plan that the search was given."""
     if run.request.kept is not None:
         return
-    jobs, listed, plan = WaitingJobs(run), JobList(run.costs), ListedPlan(run.costs)
-    must_run, stop = jobs.must_run.view(np.uint8), StopCheck(run.budget.has_time)
-    until = run.budget.seconds_left() - _SHARE * min(run.budget.time_limit, 1e9)
-    for dates, patience, load_price, width in _rules(run, jobs):
-        order = jobs.in_order(dates)
-        dispatch(
-            listed, run.search_data, plan, order, dates, must_run, patience, load_price, width, stop
-        )
+    n, jobs = run.problem.n_jobs, WaitingJobs(run)
+    listed, plan = JobList(run.costs), ListedPlan(run.costs)
+    # A rule that is cut short needs some time to finish in haste.
+    haste = run.budget.seconds_left() / 2 if run.iterations is None else -math.inf
+    stop = StopCheck(lambda: run.budget.has_time() and run.budget.seconds_left() >= haste)
+    # Where a demand is the same on all machines, the price of load already saves the resource.
+    varies = [np.ndim(resource["demand"]) == 2 for resource in run.problem.resources or ()]
+    shared = jobs.must_run.view(np.uint8), jobs.scarcity * (varies or 0), stop
+    share = max(_LEAST_SHARE, _MOST_SHARE * min(n / _LARGE, 1) ** 0.5)
+    until = (1 - share) * run.budget.seconds_left() if run.iterations is None else -math.inf
+    tried: list[tuple[float, float, Rule]] = []
+    for rule in _rules(run, jobs, tried):
+        dispatch(listed, run.search_data, plan, jobs.in_order(rule.dates), *shared, *rule)
         violation, value = listed.time(plan)
         run.best.offer(value, plan.flat(), violation)
-        if not run.going() or run.iterations is None and run.budget.seconds_left() < until:
+        tried.append((violation, value, rule))
+        if not run.going() or run.budget.seconds_left() < until:
             return
 
 
-def _rules(run: Run, jobs: WaitingJobs) -> Iterator[Rule]:
-    """The likeliest to be good comes first."""
-    width = max(_MOST_TRIALS // run.problem.n_jobs, 16)
+def _rules(run: Run, jobs: WaitingJobs, tried: list[tuple[float, float, Rule]]) -> Iterator[Rule]:
+    """The likeliest to be good come first, and then variations of the best that was `tried`."""
+    n = run.problem.n_jobs
+    width = max(_MOST_TRIALS // n, 16)
     # A wasted tick delays all of the machine's later jobs.
-    each = run.problem.n_jobs / run.problem.n_machines
-    for patience in (0.5 * each, 0.15 * each, 2 * each):
-        for load_price in (5, 1):
-            yield jobs.date, patience, load_price, width
-    for load_price in (2, 0, 10):
-        yield jobs.date, 0, load_price, 1
+    each = n / run.problem.n_machines
+    for patience, load_price in (0.3 * each, 5), (each, 2), (0.1 * each, 5):
+        if jobs.leeway is not None:
+            yield Rule(jobs.date, jobs.leeway, patience * jobs.leeway.mean(), load_price, width)
+        yield Rule(jobs.date, None, patience, load_price, width)
+    for load_price in (2, 0):
+        yield Rule(jobs.date, None, 0.1, load_price, 1)
     if jobs.release.any():
-        yield pass_dates(run.costs, jobs.size, jobs.release + jobs.size), 1, 1, width
+        yield Rule(pass_dates(run.costs, jobs.size, jobs.release + jobs.size), None, 1, 1, width)
+    random = np.random.default_rng(run.seed)
+    count = min(n // _JOBS_A_VARIATION, _MOST_VARIATIONS)
+    for _ in range(count if run.iterations is None else min(count, run.iterations // (20 * n))):
+        best = min(tried, key=lambda x: x[:2])[2]
+        patience, load_price = random.lognormal(0, 0.6, 2) * (best.patience, best.load_price or 1)
+        yield best._replace(patience=patience, load_price=load_price, width=width)

@@ -8,13 +8,15 @@ from upms._checks import Floats, Indices
 from upms._core.search.coupled.chains import pass_dates, resource_areas
 from upms.solvers._timed.jobs import Jobs
 
+_NO_DATE = 2.0**56
+
 
 class WaitingJobs(Jobs):
     @cached_property
     def date(self) -> Floats:
         """When each should start, so that its successors can be on time too."""
         date = super().date
-        is_dated = date < 2.0**56
+        is_dated = date < _NO_DATE
         date = np.where(is_dated, date, date.max(initial=0, where=is_dated) + self.horizon)
         return pass_dates(self.costs, self.size, np.where(is_dated, date, date - self.size))
 
@@ -25,9 +27,22 @@ class WaitingJobs(Jobs):
         return np.asarray(pass_dates(self.costs, None, optional) == 0)
 
     @cached_property
-    def areas(self) -> Floats:
-        """By resource: how long the processing takes at the least, if it is always fully used."""
-        return resource_areas(self.costs)
+    def leeway(self) -> Floats | None:
+        """The largest weight over that of the heaviest job that waits for each, or is it."""
+        terms = self.terms
+        weight = terms["flow"] + (terms["tardy"] + terms["late"]) * (terms["due"] < _NO_DATE)
+        if not weight.any():
+            return None
+        return pass_dates(self.costs, None, 1 / np.maximum(weight / weight.max(), 1e-3))
+
+    @cached_property
+    def scarcity(self) -> Floats:
+        """By resource: what a unit is worth, where all of a resource that is always in use is 1."""
+        areas = resource_areas(self.costs)
+        if not areas.size:
+            return np.zeros(1)
+        use = areas / max(areas.max(), self.horizon)
+        return np.asarray(use**2 / np.maximum(self.problem._fields.resources.capacity, 1))
 
     def in_order(self, dates: Floats) -> Indices:
         """By dates that never fall along a chain, and each job after its predecessors."""

@@ -14,6 +14,8 @@ _MOST_RESOURCES = 64
 _PLENTY = 2
 # Beyond this many jobs times machines, giving jobs their machines takes too long.
 _MOST_PAIRS = 1_000_000
+# And beyond this many jobs that hold a resource, a step may.
+_MOST_HOLDERS = 2000
 
 
 def takes_time(request: Request) -> bool:
@@ -35,7 +37,10 @@ def suits_exclusive(request: Request) -> bool:
     is_small = problem.n_jobs * problem.n_machines <= _MOST_PAIRS
     if not is_small or len(resources.capacity) > _MOST_RESOURCES or resources.by_machine.size:
         return False
-    if len(job) < 2 or (2 * amount <= resources.capacity[resource]).any():
+    if (
+        not 2 <= len(set(job.tolist())) <= _MOST_HOLDERS
+        or (2 * amount <= resources.capacity[resource]).any()
+    ):
         return False
     times = problem.processing.reshape(problem.n_jobs, -1)
     least = times.min(axis=1)

@@ -49,6 +49,8 @@ class Cooling(NamedTuple):
     cold: float
     # A run with fewer steps for each job starts cooler.
     steps_to_melt: float
+    # For each pair of jobs, in one anneal.
+    enough_steps: float
     # Of a machine's time, and of a whole scarce resource's.
     load_price: float
     area_price: float
@@ -57,13 +59,13 @@ class Cooling(NamedTuple):
     # Moves that succeed less often than this part of the mean are placed only now and then.
     screening: float = 0.35
     # The steps for each of a window's jobs, and the rise in temperatures that undoes them.
-    window_steps: float = 3
-    window_tolerance: float = 10
+    window_steps: float = 2
+    window_tolerance: float = 25
 
 
 class Settings(NamedTuple):
     """`scale` is what it typically costs when one job delays another. `order` has the jobs by
-    family and date, and `scarcity` what a unit of each resource is worth, as a part of a whole."""
+    family and date."""
 
     scale: float
     job_size: float
@@ -78,13 +80,16 @@ class Settings(NamedTuple):
     scarcity: Floats
 
 
-COSTS = Cooling(1.5, 0.1, 500, 1.2, 1.2), Mix()
-MAKESPAN = Cooling(0.25, 0.02, 2000, 0.7, 0.7), Mix(0.15, 0.92, to_due=0, anywhere=0.4, trades=0.7)
+COSTS = Cooling(1.5, 0.1, 1200, 60, 1, 1), Mix()
+MAKESPAN = (
+    Cooling(0.25, 0.025, 2000, 200, 0.45, 0.45, 3, 0.2),
+    Mix(0.15, 0.92, to_due=0, anywhere=0.4, trades=0.7),
+)
 # Of the first temperature, where the search starts from a good plan.
 SHAPED = 0.4
 # A window has so many jobs for each machine. It pays on a list of more than so many windows.
-WINDOW, WINDOWS = 8, 4
-TIES = Cooling(0.2, 0.01, 500, 0, 0), Mix()
+WINDOW, WINDOWS = 7, 4
+TIES = Cooling(0.2, 0.01, 500, 200, 0, 0), Mix()
 
 
 def list_search(run: Run, stream: int, breaks_ties: bool = False) -> ListSearch:
@@ -107,13 +112,6 @@ def list_search(run: Run, stream: int, breaks_ties: bool = False) -> ListSearch:
         breaks_ties,
         jobs.date,
         np.lexsort((jobs.ratio, jobs.date, family)).astype(np.int32),
-        _scarcity(run, jobs),
+        jobs.scarcity,
     )
     return ListSearch(run.costs, run.search_data, settings, run.best.flat, run.seed, stream)
-
-
-def _scarcity(run: Run, jobs: WaitingJobs) -> Floats:
-    if not jobs.areas.size:
-        return np.zeros(1)
-    use = jobs.areas / max(jobs.areas.max(), jobs.horizon)
-    return np.asarray(use / np.maximum(run.problem._fields.resources.capacity, 1))

@@ -5,7 +5,7 @@ list is searched in a window that sweeps along it, so that a step's work does no
 """
 
 cimport cython
-from libc.math cimport INFINITY, exp, pow
+from libc.math cimport INFINITY, exp, floor, pow
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
@@ -28,13 +28,15 @@ cdef enum:
     # A trial is first looked at where its changes end, next this much later, and then ever rarer.
     FIRST_GAP = 8
 
-# The part of a run before the quench.
+# The part of an anneal before the quench.
 cdef double QUENCH = 0.95
+# The driver tells the time only so often that more anneals would each have too few temperatures.
+cdef double MOST_ROUNDS = 20
 
 
 # See `Cooling` in solvers/_coupled/settings.py.
 cdef struct Cooling:
-    double hot, cold, steps_to_melt, load_price, area_price, width, screening
+    double hot, cold, steps_to_melt, enough_steps, load_price, area_price, width, screening
     double window_steps, window_tolerance
 
 
@@ -47,7 +49,7 @@ cdef class ListSearch(Search):
     cdef Energy energy
     cdef Screen screen
     cdef Cooling cooling
-    cdef double scale, job_size, heat, strictness, round_steps, last_cooled
+    cdef double scale, job_size, heat, strictness, round_steps, last_cooled, progress
     cdef bint mirrors, breaks_ties
     # Of the current plan, and of the whole plan before the window opened, which `plan` holds.
     cdef double current, saved
@@ -85,6 +87,7 @@ cdef class ListSearch(Search):
             self.record(self.list.score())
         self.list.load((<ListedPlan> self.best).entries)
         self.next_adaptation = self.next_window = self.began = self.steps
+        self.progress = self.last_cooled = 0
 
     cdef void record(self, Score score) noexcept nogil:
         self.score = score
@@ -117,15 +120,21 @@ cdef class ListSearch(Search):
         self.extra_work += 32
 
     cdef void adapt_heat(self) noexcept nogil:
-        """With few steps for each job, a plan that melts is never made good again."""
+        """With few steps for each job, a plan that melts is never made good again. With very many,
+        several anneals find more than one."""
         if self.cooled < self.last_cooled:
-            self.began = self.steps
-        self.last_cooled = self.cooled
+            self.began, self.progress, self.last_cooled = self.steps, 0, 0
         cdef double steps = (self.steps - self.began) / (self.cooled + 0.005) / self.shop.jobs
+        cdef double left = 1 - self.progress, time_left = max(1 - self.last_cooled, 1e-9)
+        cdef double rounds = min(steps / (self.cooling.enough_steps * self.shop.jobs), MOST_ROUNDS)
+        rounds = left + floor(max(rounds * time_left - left + 0.3, 0.0))
+        self.progress += (self.cooled - self.last_cooled) / time_left * rounds
+        self.progress = min(self.progress, 1.0) if rounds == left else self.progress % 1
+        self.last_cooled = self.cooled
         cdef double hot = self.hot * min(max(steps / self.cooling.steps_to_melt, 0.01), 1.0)
-        self.heat = hot * pow(min(self.cold / hot, 0.3), self.cooled)
+        self.heat = hot * pow(min(self.cold / hot, 0.3), self.progress)
         self.heat *= self.job_size if self.breaks_ties else self.scale
-        self.heat *= pow(0.02, max(self.cooled - QUENCH, 0.0) / (1 - QUENCH))
+        self.heat *= pow(0.02, max(self.progress - QUENCH, 0.0) / (1 - QUENCH))
 
     cdef void adapt_strictness(self) noexcept nogil:
         if self.violation == 0:

@@ -7,10 +7,18 @@ from libc.stdint cimport int32_t, uint8_t
 
 from upms._core.model.instance cimport NEVER, job_time, setup_time
 from upms._core.model.ticks cimport MachineState, Rules, Time, Waiting, open_between
-from upms._core.search.coupled.job_list cimport JobList, Placed, earliest_start, hold, try_job
+from upms._core.search.coupled.job_list cimport (
+    JobList, Placed, Profile, area_of, earliest_start, hold, try_job
+)
 from upms._core.search.coupled.listed_plan cimport Entry, ListedPlan
 from upms._core.search.search_data cimport SearchData
 from upms._core.support.stop_check cimport StopCheck, must_stop
+
+cdef enum:
+    # A job is placed on at most so many machines, and looks back so many levels of a resource, and
+    # one more for each machine.
+    TRIES = 12
+    RECENT = 40
 
 
 # The jobs that are yet to be listed, in order of urgency. Entry `jobs` of `later` is the first.
@@ -21,31 +29,42 @@ cdef struct Queue:
     int32_t* waits
     const double* dates
     const double* sizes
+    const double* leeway
     const double* machine_price
-    double patience
+    const double* scarcity
+    # Scratch, by machine.
+    double* hopes
+    double patience, load_price
     int32_t width
 
 
 def dispatch(
     JobList jobs not None, SearchData data not None, ListedPlan plan not None,
-    const int32_t[::1] order, const double[::1] dates,
-    const uint8_t[::1] must_run, double patience, double load_price, int32_t width,
-    StopCheck stop not None,
+    const int32_t[::1] order, const uint8_t[::1] must_run, const double[::1] scarcity,
+    StopCheck stop not None, const double[::1] dates, const double[::1] leeway, double patience,
+    double load_price, int32_t width,
 ):
     """Fills the plan's list. `order` has the jobs by date, each after its predecessors.
 
     A machine looks at up to `width` jobs, and takes the earliest after adding `patience` times the
     time that it would waste on each. The job then goes where its end, and its work at `load_price`,
     come to the least. Once told to stop, it takes the jobs in order.
+
+    With `leeway`, at least 1 and larger for less weight, the time left until a job's date counts so
+    many times, and never as less than its size: among late jobs, the short and heavy go first.
     """
     cdef const Waiting* waiting = &jobs.rules.waiting
     cdef const double[::1] sizes = data.sizes
     cdef int32_t i, at, job, machine, n = jobs.jobs
     cdef int32_t[:, ::1] links = np.empty((3, n + 1), dtype=np.int32)
     cdef Time[::1] clocks = np.zeros(jobs.machines, dtype=np.int64)
+    cdef double[::1] hopes = np.empty(jobs.machines)
     cdef Queue queue = Queue(
-        &links[0, 0], &links[1, 0], &links[2, 0], &dates[0], &sizes[0], data.price, patience, width
+        &links[0, 0], &links[1, 0], &links[2, 0], &dates[0], &sizes[0], NULL, data.price,
+        &scarcity[0], &hopes[0], patience, load_price, width,
     )
+    if leeway is not None:
+        queue.leeway = &leeway[0]
     cdef Placed* placed
     cdef int32_t idlest = 0
     with nogil:
@@ -57,14 +76,14 @@ def dispatch(
         jobs.open_window(0, 0)
         for at in range(n):
             job = queue.later[n]
-            if not must_stop(stop, 30 * (width + jobs.machines)) and width > 1:
+            if not must_stop(stop, 30 * (width + 10 * TRIES + jobs.machines)) and width > 1:
                 for machine in range(jobs.machines):
                     clocks[machine] = max(clocks[machine], jobs.latest[machine].state.time)
                 for machine in range(jobs.machines):
                     idlest = machine if clocks[machine] < clocks[idlest] else idlest
                 job = pick_job(jobs, &queue, idlest)
             placed = jobs.trial + job
-            put_on_best_machine(jobs, &queue, job, load_price, must_run[job])
+            put_on_best_machine(jobs, &queue, job, must_run[job], 1 if stop.stopped else TRIES)
             if placed.machine >= 0:
                 hold(jobs, placed)
                 jobs.latest[placed.machine] = placed
@@ -87,42 +106,77 @@ cdef int32_t pick_job(JobList jobs, const Queue* queue, int32_t machine) noexcep
     cdef Placed placed
     for _ in range(queue.width):
         job = queue.later[job]
-        if job == jobs.jobs or queue.dates[job] >= least:
+        if job == jobs.jobs or queue.dates[job] - state.time >= least:
             break
         time = NEVER if queue.waits[job] else job_time(rules.shop, job, machine)
         if time == NEVER:
             continue
         setup = setup_time(rules.shop, machine, state.family, rules.shop.family[job])
-        date = queue.machine_price[machine] * time - queue.sizes[job]
-        date = queue.dates[job] + queue.patience * date
+        date = queue.dates[job] - state.time
+        if queue.leeway != NULL:
+            date = max(date, queue.sizes[job]) * queue.leeway[job]
+        date += queue.patience * (queue.machine_price[machine] * time - queue.sizes[job])
         if date + queue.patience * setup >= least or setup == rules.forbidden:
             continue
         release = earliest_start(jobs, job)
-        if try_job(jobs, job, machine, release, &placed):
+        if try_job(jobs, job, machine, recent(jobs, job), release, &placed):
             date += queue.patience * open_between(rules, machine, state.time, placed.start)
             if date < least:
                 best, least = job, date
     return best
 
 
-cdef void put_on_best_machine(
-    JobList jobs, const Queue* queue, int32_t job, double load_price, bint must_run
+cdef Time recent(JobList jobs, int32_t job) noexcept nogil:
+    """A machine that has long been idle must not look through all that was held since."""
+    cdef const Waiting* waiting = &jobs.rules.waiting
+    cdef const Profile* profile
+    cdef Time since = 0
+    cdef int32_t i
+    for i in range(waiting.first_demand[job], waiting.first_demand[job + 1]):
+        profile = jobs.profiles + waiting.demands[i].resource
+        since = max(since, profile.levels[max(profile.last - RECENT - jobs.machines, 0)].time)
+    return since
+
+
+cdef inline double work_cost(
+    JobList jobs, const Queue* queue, int32_t job, int32_t machine, Time work
 ) noexcept nogil:
-    """Or on none, if leaving it out is allowed and cheaper."""
+    """A whole scarce resource is worth all of the machines."""
+    cdef double area = area_of(&jobs.rules, queue.scarcity, job, machine)
+    return queue.load_price * (queue.machine_price[machine] * work + jobs.machines * area)
+
+
+cdef void put_on_best_machine(
+    JobList jobs, const Queue* queue, int32_t job, bint must_run, int32_t tries
+) noexcept nogil:
+    """Or on none, if leaving it out is allowed and cheaper. The most hopeful are tried first."""
     cdef const MachineState* state
     cdef Placed* best = jobs.trial + job
     cdef Placed placed
     cdef Time time, violation, fewest = NEVER, release = earliest_start(jobs, job)
+    cdef Time since = recent(jobs, job)
     cdef double score, least = INFINITY, cost = 0
-    cdef int32_t machine
+    cdef double* hopes = queue.hopes
+    cdef int32_t i, machine
     best.machine = -1
-    for machine in range(jobs.machines):
-        state, time = &jobs.latest[machine].state, job_time(jobs.rules.shop, job, machine)
-        score = max(state.time, release) + time * (1 + load_price * queue.machine_price[machine])
-        if fewest == 0 and score >= least or not try_job(jobs, job, machine, release, &placed):
+    for i in range(jobs.machines):
+        time, hopes[i] = job_time(jobs.rules.shop, job, i), INFINITY
+        if time < NEVER:
+            state = &jobs.latest[i].state
+            time += setup_time(jobs.rules.shop, i, state.family, jobs.rules.shop.family[job])
+            hopes[i] = max(max(state.time, since) + time, release)
+            hopes[i] += work_cost(jobs, queue, job, i, time)
+    while tries > 0 or best.machine < 0:
+        machine, tries = 0, tries - 1
+        for i in range(1, jobs.machines):
+            machine = i if hopes[i] < hopes[machine] else machine
+        if hopes[machine] >= (least if fewest == 0 else INFINITY) or release >= NEVER:
+            break
+        state, hopes[machine] = &jobs.latest[machine].state, INFINITY
+        if not try_job(jobs, job, machine, since, release, &placed):
             continue
         violation = placed.state.violation - state.violation
-        score = load_price * queue.machine_price[machine] * (placed.state.load - state.load)
+        score = work_cost(jobs, queue, job, machine, placed.state.load - state.load)
         score += placed.state.time
         if violation < fewest or violation == fewest and score < least:
             best[0], fewest, least, cost = placed, violation, score, placed.state.cost - state.cost

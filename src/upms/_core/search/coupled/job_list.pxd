@@ -102,12 +102,13 @@ cdef inline bint may_follow(JobList plan, const Placed* before, int32_t job) noe
 
 
 cdef inline bint try_job(
-    JobList plan, int32_t job, int32_t machine, Time release, Placed* placed
+    JobList plan, int32_t job, int32_t machine, Time since, Time release, Placed* placed
 ) noexcept nogil:
-    """Times and charges the job as the machine's next, if it can run there. It holds nothing."""
+    """Times and charges the job as the machine's next, from `since` on, if it can run there.
+    It holds nothing yet."""
     cdef const Rules* rules = &plan.rules
     cdef const Placed* before = plan.latest[machine]
-    cdef Time time = job_time(rules.shop, job, machine), free = before.state.time
+    cdef Time time = job_time(rules.shop, job, machine), free = max(before.state.time, since)
     if max(time, release) >= NEVER or not may_follow(plan, before, job):
         return False
     cdef Time change = setup_time(rules.shop, machine, before.state.family, rules.shop.family[job])
@@ -130,6 +131,20 @@ cdef inline void hold(JobList plan, const Placed* placed) noexcept nogil:
         &plan.rules, plan.profiles, placed.job, placed.machine, placed.setup,
         Timing(placed.setup_start, placed.start, placed.state.time, 0),
     )
+
+
+cdef inline double area_of(
+    const Rules* rules, const double* scarcity, int32_t job, int32_t machine
+) noexcept nogil:
+    """The job's processing time there, times the worth of what it holds meanwhile."""
+    cdef const Demand* demand
+    cdef double worth = 0
+    cdef int32_t i
+    for i in range(rules.waiting.first_demand[job], rules.waiting.first_demand[job + 1]):
+        demand = rules.waiting.demands + i
+        if demand.during != DURING_SETUP:
+            worth += scarcity[demand.resource] * demand_on(demand, machine)
+    return worth * job_time(rules.shop, job, machine)
 
 
 cdef inline const Placed* last_in(JobList plan, int32_t machine) noexcept nogil:

@@ -116,7 +116,7 @@ cdef class JobList:
         for at in range(first, last):
             job, machine = entries[at].job, entries[at].machine
             placed = self.trial + job
-            if machine >= 0 and try_job(self, job, machine, earliest_start(self, job), placed):
+            if machine >= 0 and try_job(self, job, machine, 0, earliest_start(self, job), placed):
                 hold(self, placed)
                 self.latest[machine] = placed
             else:

@@ -11,10 +11,9 @@ from libc.math cimport INFINITY
 
 from upms._core.model.instance cimport NEVER, Shop, job_time, setup_time
 from upms._core.model.ticks cimport (
-    DURING_SETUP, Demand, MachineState, Rules, Time, Timing, Waiting, change_cost, charge_timed,
-    demand_on
+    MachineState, Rules, Time, Timing, Waiting, change_cost, charge_timed
 )
-from upms._core.search.coupled.job_list cimport Placed, Row, position_at, slot_at
+from upms._core.search.coupled.job_list cimport Placed, Row, area_of, position_at, slot_at
 from upms._core.search.coupled.list_edit cimport Change
 from upms._core.support.random cimport below, chance, geometric, uniform
 
@@ -89,21 +88,14 @@ cdef class Moves:
             change = self.edit.changes + i
             machine = self.plan.placed[change.job].machine
             if machine != change.machine and min(machine, change.machine) >= 0:
-                area += area_of(self, change.job, change.machine)
-                area -= area_of(self, change.job, machine)
+                area += area_change(self, change.job, machine, change.machine)
         return area
 
 
-cdef inline double area_of(Moves moves, int32_t job, int32_t machine) noexcept nogil:
-    cdef const Waiting* waiting = &moves.plan.rules.waiting
-    cdef const Demand* demand
-    cdef double share = 0
-    cdef int32_t i
-    for i in range(waiting.first_demand[job], waiting.first_demand[job + 1]):
-        demand = waiting.demands + i
-        if demand.during != DURING_SETUP:
-            share += moves.scarcity[demand.resource] * demand_on(demand, machine)
-    return share * job_time(moves.data.shop, job, machine)
+cdef inline double area_change(Moves moves, int32_t job, int32_t old, int32_t new) noexcept nogil:
+    cdef const Rules* rules = &moves.plan.rules
+    cdef const double* scarcity = &moves.scarcity[0]
+    return area_of(rules, scarcity, job, new) - area_of(rules, scarcity, job, old)
 
 
 cdef inline bint is_single(const Transfer* transfer) noexcept nogil:
@@ -294,9 +286,7 @@ cdef bint estimate(Moves moves, const Transfer* transfer) noexcept nogil:
         charge_timed(rules, &state, transfer.target, job, setup, time, Timing(0, 0, end, 0))
         cost += (end - placed.state.time) * moves.prices[job].passed
         if moves.weights.area and transfer.target != transfer.machine:
-            cost += moves.weights.area * (
-                area_of(moves, job, transfer.target) - area_of(moves, job, transfer.machine)
-            )
+            cost += moves.weights.area * area_change(moves, job, transfer.machine, transfer.target)
         if rules.waiting.has_precedence and is_held(moves, job, end - time, end):
             moves.shape = DRAGS
     added = state.load - ahead.load
