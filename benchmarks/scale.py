@@ -15,6 +15,7 @@ import check
 import numpy as np
 from scoring import compare
 from shops import earliest_due_date, full_shop
+from waiting_shops import order_shop
 
 import upms
 
@@ -68,6 +69,7 @@ CASES = {
     "matrices-int32": Case(partial(matrices, dtype=np.int32), 5, 500, excluded="setup"),
     "million": Case(million, 3, 500),
     "shop": Case(full_shop, 5, 300, objective="tardiness"),
+    "orders": Case(partial(order_shop, jobs=5000, setters=2), 5, 300, objective="tardiness"),
 }
 _ROW = "{:<17} {:>8} {:>8} {:>8} {:>14} {:>14} {:>8}  {}"
 
@@ -83,9 +85,13 @@ def measure(name: str, threads: int) -> tuple[str, bool]:
     seconds = time.perf_counter() - built
     megabytes = (peak_bytes() - (arguments[case.excluded].nbytes if case.excluded else 0)) / 1e6
     instance = check.Instance(**arguments)
-    value = check.evaluate(instance, result.schedule.sequences, case.objective)
+    plan = result.schedule
+    times = (
+        np.column_stack([plan.setup_start, plan.start]).tolist() if instance.precedence else None
+    )
+    value = check.evaluate(instance, plan.sequences, case.objective, times)
     dispatched = None
-    if instance.due is not None:
+    if instance.due is not None and not instance.precedence:
         dispatched = check.evaluate(instance, earliest_due_date(instance), case.objective)
     failures = {
         "too slow": seconds > case.time_limit + max(0.1 * case.time_limit, 0.05),
@@ -96,9 +102,9 @@ def measure(name: str, threads: int) -> tuple[str, bool]:
         "no better than dispatch": dispatched is not None and value >= dispatched,
     }
     verdict = ", ".join(failure for failure, happened in failures.items() if happened)
-    times = (f"{case.time_limit:g}", f"{built - began:.2f}", f"{seconds:.2f}")
+    clock = (f"{case.time_limit:g}", f"{built - began:.2f}", f"{seconds:.2f}")
     bound = "-" if result.bound is None else f"{result.bound:.10g}"
-    row = _ROW.format(name, *times, f"{value:.10g}", bound, f"{megabytes:.0f}", verdict or "ok")
+    row = _ROW.format(name, *clock, f"{value:.10g}", bound, f"{megabytes:.0f}", verdict or "ok")
     if dispatched is not None:
         row += "\n" + _ROW.format("  by due date", *"---", f"{dispatched:.10g}", *"--", "").rstrip()
     return row, not verdict

@@ -41,3 +41,37 @@ def test_upms_reads_published_files_as_the_checker_does(name):
         problem, instance = upms.read(folder / row["file"]), load(folder / row["file"])
         for key in ("processing", "setup", "first_setup"):
             assert np.array_equal(getattr(problem, key), getattr(instance, key)), row["file"]
+
+
+WAITING = {
+    "processing": [4, 3, 2],
+    "machines": 2,
+    "first_setup": [1, 1, 1],
+    "shifts": [[(0, 4)], None],
+    "shift_period": 6,
+    "precedence": [(0, 2, 1)],
+    "resources": [
+        {"name": "setter", "capacity": 1, "during": "setup"},
+        {"name": "mould", "capacity": 1, "demand": [0, 1, 1]},
+    ],
+}
+
+
+def test_scores_jobs_that_wait():
+    times = [(0, 1), (1, 2), (8, 8)]
+    assert evaluate(check["Instance"](**WAITING), [[0], [1, 2]], "makespan", times) == 10
+
+
+@pytest.mark.parametrize(
+    ("sequences", "times", "words"),
+    [
+        ([[0], [1, 2]], [(0, 1), (0, 1), (8, 8)], "setter"),
+        ([[0], [1, 2]], [(0, 1), (1, 2), (7, 7)], "too soon after job 0"),
+        ([[0], [1, 2]], [(0, 1), (1, 1), (8, 8)], "too soon on machine 1"),
+        ([[0, 2], [1]], [(0, 1), (1, 7), (8, 8)], "mould"),
+        ([[0], [1, 2]], None, "no times"),
+    ],
+)
+def test_refuses_jobs_that_do_not_wait(sequences, times, words):
+    with pytest.raises(check["CheckError"], match=words):
+        evaluate(check["Instance"](**WAITING), sequences, "makespan", times)

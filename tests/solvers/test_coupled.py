@@ -138,3 +138,37 @@ def test_counted_steps_repeat_on_two_threads(problem):
     first, second = (upms.solve(problem, iterations=3000, threads=2).schedule for _ in range(2))
     assert first.sequences == second.sequences
     assert np.array_equal(first.start, second.start)
+
+
+def test_setters_who_are_mostly_idle_cost_next_to_nothing():
+    rng = np.random.default_rng(0)
+    shop = {
+        "processing": rng.integers(20, 100, 150),
+        "machines": 6,
+        "family": rng.integers(0, 10, 150),
+        "setup": rng.integers(20, 90, (10, 10)) * (1 - np.eye(10)),
+        "due": rng.integers(0, 1200, 150),
+    }
+    free, limited = (
+        upms.solve(upms.Problem(**shop, resources=x), "tardiness", iterations=200_000, threads=1)
+        for x in (None, [{"capacity": 4, "during": "setup"}])
+    )
+    waiting.check(limited.schedule)
+    assert limited.bound <= limited.value <= 1.05 * free.value
+
+
+def test_a_long_list_improves_on_its_first_plan():
+    rng = np.random.default_rng(0)
+    problem = upms.Problem(
+        rng.integers(1, 50, (600, 4)),
+        due=rng.integers(0, 1500, 600),
+        precedence=[(job, job + 1) for job in range(0, 600, 2)],
+        resources=[{"capacity": 9, "demand": rng.integers(1, 5, 600)}],
+    )
+    run = first_run(problem, "tardiness")
+    search = coupled.list_search(run, 0)
+    search.start(run.best.flat)
+    for stage in range(10):
+        search.advance(3000, math.inf, stage / 10, -math.inf)
+    assert judge_timed(run.costs, search.best.flat()) == (0, search.value)
+    assert search.value < 0.97 * run.best.value

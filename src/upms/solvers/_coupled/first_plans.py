@@ -15,7 +15,7 @@ from upms._core.support.stop_check import StopCheck
 from upms.solvers._coupled.jobs import WaitingJobs
 from upms.solvers._run import Run
 
-# Of the time limit: annealing gets far on a small problem, and adds little to a rule on a large one.
+# Of the time limit: annealing gets far on a small problem, but adds little on a large one.
 _LEAST_SHARE, _MOST_SHARE, _LARGE = 0.03, 0.3, 5000
 # The pairs of jobs that a rule may compare.
 _MOST_TRIALS = 3_000_000
@@ -44,12 +44,13 @@ def offer_dispatched_plans(run: Run) -> None:
     stop = StopCheck(lambda: run.budget.has_time() and run.budget.seconds_left() >= haste)
     # Where a demand is the same on all machines, the price of load already saves the resource.
     varies = [np.ndim(resource["demand"]) == 2 for resource in run.problem.resources or ()]
-    shared = jobs.must_run.view(np.uint8), jobs.scarcity * (varies or 0), stop
+    must_run, scarcity = jobs.must_run.view(np.uint8), jobs.scarcity * (varies or 0)
     share = max(_LEAST_SHARE, _MOST_SHARE * min(n / _LARGE, 1) ** 0.5)
     until = (1 - share) * run.budget.seconds_left() if run.iterations is None else -math.inf
     tried: list[tuple[float, float, Rule]] = []
     for rule in _rules(run, jobs, tried):
-        dispatch(listed, run.search_data, plan, jobs.in_order(rule.dates), *shared, *rule)
+        order = jobs.in_order(rule.dates)
+        dispatch(listed, run.search_data, plan, order, must_run, scarcity, stop, *rule)
         violation, value = listed.time(plan)
         run.best.offer(value, plan.flat(), violation)
         tried.append((violation, value, rule))
