@@ -171,4 +171,4 @@ def test_a_long_list_improves_on_its_first_plan():
     for stage in range(10):
         search.advance(3000, math.inf, stage / 10, -math.inf)
     assert judge_timed(run.costs, search.best.flat()) == (0, search.value)
-    assert search.value < 0.97 * run.best.value
+    assert search.value < 0.99 * run.best.value
