@@ -98,6 +98,8 @@ class BuildCore(build_ext):
                 leave_glue_unoptimized(Path(module.sources[0]))
         # Largest first, so that no core is left waiting for the last.
         self.extensions.sort(key=lambda module: -Path(module.sources[0]).stat().st_size)
+        # As an option of `setup`, this would be lost in an editable install.
+        self.parallel = CORES
         super().run()
 
 
@@ -130,5 +132,5 @@ if __name__ == "__main__":
         long_description_content_type="text/markdown",
         ext_modules=list(map(extension, [CORE / "_cyutility.c", *sorted(CORE.rglob("*.pyx"))])),
         cmdclass={"build_ext": BuildCore},
-        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": CORES}},
+        options={"build": {"build_base": BUILD}},
     )
