@@ -80,7 +80,8 @@ def check_replan(seed, problem, objective, earlier, now, step):
 
 @pytest.mark.parametrize("batch", range(10))
 def test_a_breakdown_leaves_what_is_done_and_breaks_no_rule(batch):
-    for seed in range(batch * SEEDS, (batch + 1) * SEEDS):
+    # The last two have a machine that never opens, and a demand that only a zero setup escapes.
+    for seed in [*range(batch * SEEDS, (batch + 1) * SEEDS), *[1314, 1039] * (batch == 0)]:
         if not (case := yesterday(seed, 9, 3)):
             continue
         problem, objective, earlier, now, step = case

@@ -74,6 +74,9 @@ class _Untangling:
         fits = fitting_machines(self._problem)
         for job in jobs:
             yield from ((job, k) for k in np.flatnonzero(fits[job] & is_open).tolist())
+        # Without a setup, a job needs none of what setups hold.
+        machines = np.flatnonzero(is_open).tolist()
+        yield from ((job, k) for job in jobs for k in machines if self._problem._can_run(job, k))
 
     def _blocked(self) -> NoScheduleError:
         heads = [jobs[0] for jobs in self._left if jobs and jobs[0] in self._is_kept]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from upms._checks import Floats, Indices
+from upms._checks import LARGEST, Floats, Indices
 from upms._core.model.placing_reals import Placing
 from upms._core.model.plan import Plan
 from upms._core.model.reals import CostEvaluator as RealCosts
@@ -38,12 +38,12 @@ def first_plan(
         return Schedule._from_flat(problem, *_inserted(problem, costs, flat, new))
     # Added last, the new jobs delay nobody; in the gaps, they may be on time.
     last = CostEvaluator(costs.instance, goal.factors, np.diff(flat[1]))
-    plans = [_timed(problem, _inserted(problem, last, flat, new), kept, times)]
+    plans = [_timed(problem, _inserted(problem, last, flat, new), new, kept, times)]
     if len(new):
         gaps = _with_gaps(problem, plans[0], new, times)
         factors = {"tardiness": 1, "setup": 1}
         costs = CostEvaluator(gaps._due_instance, factors, np.array(kept, dtype=np.int32))
-        plans.append(_timed(problem, _inserted(gaps, costs, flat, new), kept, times))
+        plans.append(_timed(problem, _inserted(gaps, costs, flat, new), new, kept, times))
     plan = min(plans, key=lambda x: (-1 in x.machine[stays], len(x._broken), x._value(goal)))
     if lost := [job for job in stays if plan.machine[job] < 0]:
         raise cannot_keep(problem, lost[0])
@@ -63,12 +63,12 @@ def _inserted(
 
 
 def _timed(
-    problem: Problem, flat: tuple[Indices, Indices], kept: list[int], times: Floats
+    problem: Problem, flat: tuple[Indices, Indices], new: Indices, kept: list[int], times: Floats
 ) -> Schedule:
     """No job is before its `times`. One that cannot finish is left out, with those that wait."""
     sequences = [jobs.tolist() for jobs in np.split(flat[0], flat[1][1:-1])]
     if any(np.ndim(resource["demand"]) == 2 for resource in problem.resources or ()):
-        _move_misfits(problem, sequences, kept)
+        _move_misfits(problem, sequences, set(new.tolist()))
     sequences = without_circles(problem, sequences, kept)
     timed = Placing(RealCosts(problem._data, {}), as_flat(sequences), times).by_rule(drops=True)
     assert timed is not None
@@ -76,11 +76,11 @@ def _timed(
     return Schedule._from_flat(problem, *flat, np.where(timed < np.inf, timed, np.nan))
 
 
-def _move_misfits(problem: Problem, sequences: Sequences, kept: list[int]) -> None:
-    """Those that need more of a resource on their machine than there is."""
+def _move_misfits(problem: Problem, sequences: Sequences, new: set[int]) -> None:
+    """The new jobs that need more of a resource on their machine than there is."""
     fits = fitting_machines(problem)
     for k, jobs in enumerate(sequences):
-        for job in [job for job in jobs[kept[k] :] if not fits[job, k]]:
+        for job in [job for job in jobs if job in new and not fits[job, k]]:
             jobs.remove(job)
             min((sequences[other] for other in np.flatnonzero(fits[job])), key=len).append(job)
 
@@ -110,7 +110,9 @@ def _with_gaps(problem: Problem, plan: Schedule, new: Indices, times: Floats) ->
             release[b] = max(release[b], release[a] + lengths[a] + lag)
         for a, b, lag in reversed(chain):
             due[a] = min(due[a], due[b] - lengths[b] - lag)
-    for name in ("skip_cost", "deadline", "weight"):
+    if problem.skip_cost is not None:
+        arguments["skip_cost"] = np.where(problem.skip_cost < np.inf, LARGEST, np.inf)
+    for name in ("deadline", "weight"):
         arguments.pop(name, None)
     arguments |= {"release": release, "due": due, "setup_needs_job": False}
     return Problem(**arguments)

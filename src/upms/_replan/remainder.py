@@ -50,8 +50,8 @@ class Remainder:
         arguments = whole._arguments()
         arguments["jobs"] = [whole.jobs[job] for job in jobs.tolist()]
         arguments["display"] = {"unit": whole.display.unit, "origin": whole.display.origin}
-        times = arguments["processing"] = whole.processing[jobs]
-        times[self._stand_ins] = np.where(np.isinf(times[self._stand_ins]), np.inf, 0)
+        arguments["processing"] = whole.processing[jobs]
+        arguments["processing"][self._stand_ins] = 0
         arguments.setdefault("weight", np.ones(whole.n_jobs))
         for name in arguments.keys() & _STAND_IN:
             arguments[name] = arguments[name][jobs]
