@@ -132,7 +132,7 @@ SEARCHES = [
     SearchMethod(
         "ruin and recreate",
         _SEQUENCES,
-        makespan.ruin_recreate,
+        makespan.sequence_search,
         prepare=makespan.offer_cheapest_machines,
         break_ties=makespan.cut_needless_setups,
     ),

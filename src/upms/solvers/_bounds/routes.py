@@ -10,6 +10,7 @@ from upms._core.bounds.route_bound import RouteBound
 from upms._core.support.stop_check import StopCheck
 from upms.solvers._bounds.arc_lp import bound_by_lp, has_families
 from upms.solvers._bounds.kinds import Kinds
+from upms.solvers._bounds.knapsacks import bound_by_knapsacks
 from upms.solvers._bounds.loads_mip import finish_by_mip, suits_mip
 from upms.solvers._bounds.partition import finish_by_partition
 from upms.solvers._effort import Effort
@@ -30,6 +31,8 @@ _MANY_JOBS = 30
 def prove_makespan(effort: Effort) -> None:
     problem, has_setups = effort.run.problem, effort.run.instance.has_setups
     duals, is_crowded = None, problem.n_jobs >= _MANY_JOBS * problem.n_machines
+    if not has_setups:
+        bound_by_knapsacks(effort)
     if not has_setups or is_crowded or not route_grain(effort):
         duals = bound_by_lp(effort)
     by_mip = not has_setups and duals is not None and suits_mip(effort.run)

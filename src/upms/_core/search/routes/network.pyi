@@ -1,0 +1,1 @@
+# For other extensions only: its functions are declared in the .pxd.
