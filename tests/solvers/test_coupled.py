@@ -172,3 +172,18 @@ def test_a_long_list_improves_on_its_first_plan():
         search.advance(3000, math.inf, stage / 10, -math.inf)
     assert judge_timed(run.costs, search.best.flat()) == (0, search.value)
     assert search.value < 0.99 * run.best.value
+
+
+@pytest.mark.parametrize("objective", ["makespan", "max_lateness"])
+def test_cheap_orders_are_left_out_although_no_single_one_shortens_the_plan(objective):
+    """Orders of two steps take 20 on one of four machines. Every other one is worth less than 5."""
+    problem = upms.Problem(
+        [10] * 160,
+        machines=4,
+        due=[0] * 160,
+        skip_cost=[1, 1, 9, 9] * 40,
+        precedence=[(job, job + 1) for job in range(0, 160, 2)],
+    )
+    result = upms.solve(problem, objective, "ruin-recreate", iterations=0, threads=1)
+    assert result.schedule.skipped == [job for job in range(160) if job % 4 < 2]
+    assert result.value == 80 * 10 / 4 + 80

@@ -26,6 +26,27 @@ class WaitingJobs(Jobs):
         optional = np.isfinite(self.terms["skip"]).astype(float)
         return np.asarray(pass_dates(self.costs, None, optional) == 0)
 
+    def worth(self, left_out: float) -> Floats:
+        """The most that each may cost. This share of the optional jobs is not to run at all."""
+        worth = np.where(self.must_run, np.inf, self.terms["skip"])
+        if left_out:
+            worth[self._by_yield[: round(left_out * len(self._by_yield))]] = -np.inf
+        return worth
+
+    @cached_property
+    def _by_yield(self) -> Indices:
+        """The optional jobs by price for each tick of work. A chain of them counts as one."""
+        is_optional, links = ~self.must_run, self.problem._fields.precedence
+        first = np.arange(self.problem.n_jobs)
+        if links is not None:
+            rows = np.flatnonzero(is_optional[links.before])
+            rows = rows[np.argsort(np.argsort(links.order)[links.after[rows]])]
+            for a, b in zip(links.before[rows].tolist(), links.after[rows].tolist(), strict=True):
+                first[b] = first[a]
+        jobs, chain = np.flatnonzero(is_optional), first[is_optional]
+        price, work = (np.bincount(chain, x[jobs])[chain] for x in (self.terms["skip"], self.size))
+        return jobs[np.lexsort((chain, price / np.maximum(work, 1)))].astype(np.int32)
+
     @cached_property
     def leeway(self) -> Floats | None:
         """The largest weight over that of the heaviest job that waits for each, or is it."""

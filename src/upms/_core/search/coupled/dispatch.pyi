@@ -1,6 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from upms._checks import Floats, Indices
 from upms._core.search.coupled.job_list import JobList
 from upms._core.search.coupled.listed_plan import ListedPlan
@@ -12,7 +9,7 @@ def dispatch(
     data: SearchData,
     plan: ListedPlan,
     order: Indices,
-    must_run: NDArray[np.uint8],
+    worth: Floats,
     scarcity: Floats,
     stop: StopCheck,
     dates: Floats,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t
 
 from upms._core.model.instance cimport NEVER, job_time, setup_time
 from upms._core.model.ticks cimport MachineState, Rules, Time, Waiting, open_between
@@ -40,7 +40,7 @@ cdef struct Queue:
 
 def dispatch(
     JobList jobs not None, SearchData data not None, ListedPlan plan not None,
-    const int32_t[::1] order, const uint8_t[::1] must_run, const double[::1] scarcity,
+    const int32_t[::1] order, const double[::1] worth, const double[::1] scarcity,
     StopCheck stop not None, const double[::1] dates, const double[::1] leeway, double patience,
     double load_price, int32_t width,
 ):
@@ -52,6 +52,8 @@ def dispatch(
 
     With `leeway`, at least 1 and larger for less weight, the time left until a job's date counts so
     many times, and never as less than its size: among late jobs, the short and heavy go first.
+
+    A job is left out if it would cost more than its `worth`, or break a rule, unless that is inf.
     """
     cdef const Waiting* waiting = &jobs.rules.waiting
     cdef const double[::1] sizes = data.sizes
@@ -67,6 +69,7 @@ def dispatch(
         queue.leeway = &leeway[0]
     cdef Placed* placed
     cdef int32_t idlest = 0
+    cdef bint picks
     with nogil:
         for i in range(n + 1):
             job, at = order[i] if i < n else n, order[i - 1] if i else n
@@ -76,14 +79,16 @@ def dispatch(
         jobs.open_window(0, 0)
         for at in range(n):
             job = queue.later[n]
-            if not must_stop(stop, 30 * (width + 10 * TRIES + jobs.machines)) and width > 1:
+            picks = not must_stop(stop, 30 * (width + 10 * TRIES + jobs.machines)) and width > 1
+            # A job that cannot run goes at once, or it would block the view of those that can.
+            if picks and worth[job] > -INFINITY and earliest_start(jobs, job) < NEVER:
                 for machine in range(jobs.machines):
                     clocks[machine] = max(clocks[machine], jobs.latest[machine].state.time)
                 for machine in range(jobs.machines):
                     idlest = machine if clocks[machine] < clocks[idlest] else idlest
                 job = pick_job(jobs, &queue, idlest)
             placed = jobs.trial + job
-            put_on_best_machine(jobs, &queue, job, must_run[job], 1 if stop.stopped else TRIES)
+            put_on_best_machine(jobs, &queue, job, worth[job], 1 if stop.stopped else TRIES)
             if placed.machine >= 0:
                 hold(jobs, placed)
                 jobs.latest[placed.machine] = placed
@@ -147,7 +152,7 @@ cdef inline double work_cost(
 
 
 cdef void put_on_best_machine(
-    JobList jobs, const Queue* queue, int32_t job, bint must_run, int32_t tries
+    JobList jobs, const Queue* queue, int32_t job, double worth, int32_t tries
 ) noexcept nogil:
     """Or on none, if leaving it out is allowed and cheaper. The most hopeful are tried first."""
     cdef const MachineState* state
@@ -180,5 +185,5 @@ cdef void put_on_best_machine(
         score += placed.state.time
         if violation < fewest or violation == fewest and score < least:
             best[0], fewest, least, cost = placed, violation, score, placed.state.cost - state.cost
-    if best.machine < 0 or not must_run and (fewest > 0 or cost > jobs.rules.jobs[job].skip):
+    if best.machine < 0 or worth < INFINITY and (fewest > 0 or cost > worth):
         best.job, best.machine, best.state.time = job, -1, NEVER
