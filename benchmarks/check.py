@@ -39,6 +39,8 @@ class Instance:
     shift_period: Any = None
     precedence: Any = None
     resources: Any = None
+    deadline: Any = None
+    can_pause: Any = True
 
     @property
     def n_jobs(self) -> int:
@@ -60,18 +62,24 @@ class Instance:
         return float(time) if self.speeds is None else float(time) / self.speeds[machine]
 
     def setup_time(self, before: int | None, job: int, machine: int) -> float:
-        """`before` is None for a machine's first job."""
+        """`before` is None for a machine's first job. Infinite if the change is forbidden."""
         if self.family is not None:
             before, job = None if before is None else self.family[before], self.family[job]
         if before is None:
             row = self.first_setup
             if row is None:
                 return 0.0
-            return float(row[machine][job] if _is_row(row[0]) else row[job])
+            return _or_inf(row[machine][job] if _is_row(row[0]) else row[job])
         table = self.setup
         if table is None:
             return 0.0
-        return float(table[machine][before][job] if _is_row(table[0][0]) else table[before][job])
+        return _or_inf(table[machine][before][job] if _is_row(table[0][0]) else table[before][job])
+
+    def pauses(self, job: int) -> bool:
+        return bool(self.can_pause[job] if _is_row(self.can_pause) else self.can_pause)
+
+    def latest_end(self, job: int) -> float:
+        return math.inf if self.deadline is None else _or_inf(self.deadline[job])
 
 
 def _weighted(instance: Instance, amounts: list[float]) -> float:
@@ -107,8 +115,21 @@ def evaluate(
         raise CheckError(f"{len(sequences)} sequences for {instance.n_machines} machines")
     if sorted(job for sequence in sequences for job in sequence) != list(range(instance.n_jobs)):
         raise CheckError("the schedule does not hold each job exactly once")
-    if not instance.precedence and not instance.resources:
-        return OBJECTIVES[objective](instance, _end_times(instance, sequences))
+    if instance.precedence or instance.resources:
+        ends = _waiting_end_times(instance, sequences, times)
+    else:
+        ends = end_times(instance, sequences)
+    for job, end in enumerate(ends):
+        if end > instance.latest_end(job):
+            raise CheckError(f"job {job} ends after its deadline")
+    return OBJECTIVES[objective](instance, ends)
+
+
+def _waiting_end_times(
+    instance: Instance,
+    sequences: Sequence[Sequence[int]],
+    times: Sequence[tuple[float, float]] | None,
+) -> list[float]:
     if times is None:
         raise CheckError("the jobs wait, and the schedule has no times")
     marks = _marks(instance, sequences, times)
@@ -117,7 +138,7 @@ def evaluate(
             raise CheckError(f"job {after} starts too soon after job {before}")
     for resource in instance.resources or ():
         _check_resource(resource, marks)
-    return OBJECTIVES[objective](instance, [marks[job].end for job in range(instance.n_jobs)])
+    return [marks[job].end for job in range(instance.n_jobs)]
 
 
 class _Marks(NamedTuple):
@@ -137,16 +158,16 @@ def _marks(
         free, before = 0.0 if instance.ready is None else instance.ready[machine], None
         for job in sequence:
             setup_start, start = times[job]
-            if not math.isfinite(start + instance.time(job, machine)):
-                raise CheckError(f"job {job} cannot run on machine {machine}")
             setup = instance.setup_time(before, job, machine)
-            setup_end = _work(setup_start, setup, _closed(instance, machine, setup_start))
+            if not math.isfinite(start + setup + instance.time(job, machine)):
+                raise CheckError(f"job {job} cannot run on machine {machine}")
+            setup_end = _work(setup_start, setup, closed(instance, machine, setup_start))
             release = 0 if instance.release is None else instance.release[job]
-            if instance.setup_needs_job:
-                raise CheckError("the checker does not model setup_needs_job where jobs wait")
+            if instance.setup_needs_job or not instance.pauses(job):
+                raise CheckError("where jobs wait, the checker has no setup_needs_job or can_pause")
             if setup_start < free or start < max(setup_end, release):
                 raise CheckError(f"job {job} starts too soon on machine {machine}")
-            free = _work(start, instance.time(job, machine), _closed(instance, machine, start))
+            free = _work(start, instance.time(job, machine), closed(instance, machine, start))
             marks[job], before = _Marks(machine, setup_start, setup_end, start, free), job
     return marks
 
@@ -167,7 +188,7 @@ def _check_resource(resource: dict[str, Any], marks: dict[int, _Marks]) -> None:
         raise CheckError(f"{resource['name']} is used beyond its capacity")
 
 
-def _closed(instance: Instance, machine: int, since: float) -> Iterator[tuple[float, ...]]:
+def closed(instance: Instance, machine: int, since: float) -> Iterator[tuple[float, ...]]:
     """The machine's breaks and the gaps between its shifts, by their starts."""
     breaks = [] if instance.breaks is None else sorted(map(tuple, instance.breaks[machine]))
     if instance.shifts is None or instance.shifts[machine] is None:
@@ -178,7 +199,7 @@ def _closed(instance: Instance, machine: int, since: float) -> Iterator[tuple[fl
     return merge(breaks, ((one[1], other[0]) for one, other in pairwise(opened)))
 
 
-def _end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[float]:
+def end_times(instance: Instance, sequences: Sequence[Sequence[int]]) -> list[float]:
     ends = [0.0] * instance.n_jobs
     for machine, sequence in enumerate(sequences):
         clock, before = 0.0 if instance.ready is None else instance.ready[machine], None
@@ -194,10 +215,23 @@ def end_time(instance: Instance, machine: int, free: float, before: int | None, 
     """When `job` ends on a machine that is `free` from then on, after the job `before`."""
     release = 0 if instance.release is None else instance.release[job]
     clock = max(free, release) if instance.setup_needs_job else free
-    for time in instance.setup_time(before, job, machine), instance.time(job, machine):
-        end = _work(clock, time, _closed(instance, machine, clock)) if time < math.inf else time
-        clock = max(end, release)
-    return end
+    setup, time = instance.setup_time(before, job, machine), instance.time(job, machine)
+    if clock + setup + time == math.inf:
+        return math.inf
+    clock = max(_work(clock, setup, closed(instance, machine, clock)), release)
+    work = _work if instance.pauses(job) else _work_unbroken
+    return work(clock, time, closed(instance, machine, clock))
+
+
+def _work_unbroken(clock: float, time: float, breaks: Iterable[tuple[float, ...]]) -> float:
+    """Infinite if it fits none of the next 10,000 openings: shifts go on for ever."""
+    for passed, (start, end) in enumerate(breaks):
+        if time == 0 or start >= clock + time:
+            break
+        if passed > 10_000:
+            return math.inf
+        clock = max(clock, end) if start < end else clock
+    return clock + time
 
 
 def _work(clock: float, time: float, breaks: Iterable[tuple[float, ...]]) -> float:
@@ -260,6 +294,10 @@ def _from_rabadi(words: list[str]) -> Instance:
 def _rows(words: list[str], first: int, rows: int, width: int) -> list[list[float]]:
     starts = range(first, first + rows * width, width)
     return [list(map(float, words[start : start + width])) for start in starts]
+
+
+def _or_inf(entry: Any) -> float:
+    return math.inf if entry is None else float(entry)
 
 
 def _is_row(entry: Any) -> bool:

@@ -9,10 +9,11 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
-from itertools import permutations
+from functools import cache
+from itertools import permutations, takewhile
 from pathlib import Path
 
-from check import CheckError, Instance, demand, unpacked
+from check import CheckError, Instance, closed, demand, unpacked
 from shops import earliest_due_date
 
 import upms
@@ -54,14 +55,19 @@ class Upms:
     def run(self, task: Task) -> Answer:
         problem = upms.read(task.path)  # afresh, so that no run inherits another's tables
         began = time.perf_counter()
-        result = upms.solve(
-            problem,
-            objective=task.objective,
-            solver=self.name,
-            time_limit=self.time_limit,
-            threads=task.threads,
-            seed=task.seed,
-        )
+        try:
+            result = upms.solve(
+                problem,
+                objective=task.objective,
+                solver=self.name,
+                time_limit=self.time_limit,
+                threads=task.threads,
+                seed=task.seed,
+            )
+        except upms.NoScheduleError as error:
+            if error.proven:
+                raise
+            return Answer(None, time.perf_counter() - began)
         seconds = time.perf_counter() - began
         is_optimal = result.status == "optimal"
         plan = result.schedule
@@ -169,7 +175,7 @@ class PyJobShop:
 
         if task.objective not in ("makespan", "tardiness"):
             raise CheckError(f"the PyJobShop model does not cover {task.objective}")
-        for feature in ("ready", "breaks", "shifts", "setup_needs_job"):
+        for feature in ("ready", "breaks", "setup_needs_job"):
             if getattr(task.instance, feature):
                 raise CheckError(f"the PyJobShop model does not cover {feature}")
         for resource in task.instance.resources or ():
@@ -204,12 +210,34 @@ class PyJobShop:
 
 def _fill_model(model, instance: Instance, objective: str) -> bool:
     """Returns False if times had to be rounded, which voids the model's bound."""
+    from pyjobshop.constants import MAX_VALUE
+
     is_exact = True
 
     def whole(time: float) -> int:
         nonlocal is_exact
         is_exact = is_exact and float(time).is_integer()
         return round(time)
+
+    def setup_time(before: int | None, j: int, k: int) -> int:
+        time = instance.setup_time(before, j, k)
+        if instance.shifts and 0 < time < math.inf:
+            raise CheckError("the PyJobShop model does not cover setups that pause between shifts")
+        # A forbidden change is one that takes too long for any deadline.
+        return whole(time) if time < math.inf else horizon() + 1
+
+    @cache
+    def horizon() -> int:
+        last = max(map(instance.latest_end, range(instance.n_jobs)))
+        if last == math.inf:
+            raise CheckError(
+                "PyJobShop needs a deadline on each job for shifts or forbidden changes"
+            )
+        return whole(last)
+
+    def closed_times(k: int) -> list[tuple[int, int]]:
+        gaps = takewhile(lambda gap: gap[0] <= horizon(), closed(instance, k, 0))
+        return [(whole(max(start, 0)), whole(end)) for start, end in gaps if end > max(start, 0)]
 
     def add_job(j: int):
         # PyJobShop wants a due date on every job, so one without counts for nothing.
@@ -222,6 +250,8 @@ def _fill_model(model, instance: Instance, objective: str) -> bool:
         model.add_task(
             add_job(j) if objective == "tardiness" else None,
             earliest_start=0 if instance.release is None else whole(instance.release[j]),
+            latest_end=whole(min(instance.latest_end(j), MAX_VALUE)),
+            allow_breaks=bool(instance.shifts) and instance.pauses(j),
         )
         for j in range(instance.n_jobs)
     ]
@@ -229,7 +259,7 @@ def _fill_model(model, instance: Instance, objective: str) -> bool:
         model.add_end_before_start(tasks[before], tasks[after], whole(sum(lag)))
     pools = [(x, model.add_renewable(whole(x["capacity"]))) for x in instance.resources or ()]
     for k in range(instance.n_machines):
-        machine = model.add_machine()
+        machine = model.add_machine(closed_times(k))
         jobs = [j for j in range(instance.n_jobs) if math.isfinite(instance.time(j, k))]
         for j in jobs:
             held = [(machine, 0)]
@@ -238,17 +268,13 @@ def _fill_model(model, instance: Instance, objective: str) -> bool:
             model.add_mode(tasks[j], used, whole(instance.time(j, k)), amounts)
         if instance.setup is not None:
             for i, j in permutations(jobs, 2):
-                model.add_setup_time(
-                    machine, tasks[i], tasks[j], whole(instance.setup_time(i, j, k))
-                )
+                model.add_setup_time(machine, tasks[i], tasks[j], setup_time(i, j, k))
         if instance.first_setup is not None:
             # PyJobShop has no first setup, so an empty task at time 0 precedes the first job.
             opening = model.add_task(latest_start=0)
             model.add_mode(opening, machine, 0)
             for j in jobs:
-                model.add_setup_time(
-                    machine, opening, tasks[j], whole(instance.setup_time(None, j, k))
-                )
+                model.add_setup_time(machine, opening, tasks[j], setup_time(None, j, k))
     if objective == "tardiness":
         model.set_objective(weight_total_tardiness=1)
     else:

@@ -1,9 +1,10 @@
 """Generated shop problems, and the dispatching rule that a planner would use on them."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from check import Instance, end_time
+from check import Instance, end_time, end_times
 
 
 def shop(rng: np.random.Generator, jobs: int, machines: int, families: int) -> dict[str, Any]:
@@ -53,6 +54,55 @@ def earliest_due_date(instance: Instance) -> list[list[int]]:
         free[machine] = end
         sequences[machine].append(job)
     return sequences
+
+
+def random_plan(rng: np.random.Generator, instance: Instance) -> list[list[int]]:
+    """Each job, in a random order, goes last on any machine that can run it."""
+    sequences: list[list[int]] = [[] for _ in range(instance.n_machines)]
+    for job in rng.permutation(instance.n_jobs).tolist():
+        fit = [k for k in range(instance.n_machines) if instance.time(job, k) < np.inf]
+        sequences[rng.choice(fit)].append(job)
+    return sequences
+
+
+def planted(rng: np.random.Generator, instance: Instance, plan: list[list[int]]) -> dict[str, Any]:
+    """Rules that `plan` keeps, as the arguments `deadline` and `setup`.
+
+    Each deadline is within 5% of the plan's length after the job's end. A third of the changes
+    between families that the plan does not use are forbidden.
+    """
+    ends = np.array(end_times(instance, plan))
+    setup = np.array(instance.setup, dtype=float)
+    is_used = np.eye(len(setup), dtype=bool)
+    for jobs in plan:
+        for before, after in pairwise(jobs):
+            is_used[instance.family[before], instance.family[after]] = True
+    unused = np.flatnonzero(~is_used)
+    setup.flat[rng.choice(unused, round(len(unused) / 3), replace=False)] = np.inf
+    slack = np.floor(rng.uniform(0, 0.05 * ends.max(), len(ends)))
+    return {"deadline": ends + slack, "setup": setup}
+
+
+def ruled_shop(
+    rng: np.random.Generator, jobs: int, machines: int, families: int, *, shifts: bool
+) -> dict[str, Any]:
+    """A `shop` with forbidden changes, and a tight deadline on one job in four.
+
+    With `shifts`, it closes for a quarter of the time, a third of the jobs cannot pause, and the
+    allowed changes take no time.
+    """
+    arguments = shop(rng, jobs, machines, families)
+    if shifts:
+        arguments |= {
+            "setup": np.zeros((families, families)),
+            "shifts": [[(0, 180)]] * machines,
+            "shift_period": 240,
+            "can_pause": rng.random(jobs) > 1 / 3,
+        }
+    instance = Instance(**arguments)
+    arguments |= planted(rng, instance, earliest_due_date(instance))
+    arguments["deadline"][rng.random(jobs) > 1 / 4] = 2 * arguments["deadline"].max()
+    return arguments
 
 
 def family_shop(
