@@ -1,3 +1,4 @@
+import gc
 import json
 import math
 import os
@@ -11,11 +12,13 @@ from support.random_problems import random_sequences
 
 import upms
 from upms import InputError, Problem, Schedule, solve
+from upms._core.model.plan import Plan
 from upms._core.model.ticks import CostEvaluator
 from upms._core.search.search_data import SearchData
 from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms._core.search.timed.ties import TieSearch
+from upms._core.search.timed.timeline import Timeline
 from upms.objective import Objective
 from upms.solvers._bounds.measures import lower_bound
 from upms.solvers._budget import Budget
@@ -30,6 +33,17 @@ def near(number, problem):
     """Equal but for the last digits of the problem's times."""
     size = problem.processing.max(initial=0, where=problem.processing < math.inf)
     return pytest.approx(float(number), rel=1e-9, abs=1e-11 * size)
+
+
+def test_a_timeline_in_a_cycle_is_freed_safely():
+    run = Run(Request(Problem([1, 2], machines=2), Objective("completion")), Budget(), 0)
+    gc.collect()
+    # The collector clears the oldest object first, so the timeline comes before its holder.
+    timeline = Timeline(run.costs, Plan(run.instance))
+    cycle = [timeline]
+    cycle.append(cycle)
+    del timeline, cycle
+    assert gc.collect() >= 2
 
 
 def test_the_makespan_bound_counts_breaks():

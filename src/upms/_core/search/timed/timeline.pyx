@@ -8,7 +8,9 @@ from upms._core.model.plan cimport Slot, reserve
 from upms._core.model.ticks cimport Job, first_state
 
 
+# The collector must not drop the arena before __dealloc__ has read it.
 @cython.final
+@cython.no_gc_clear
 cdef class Timeline:
     """Call `reload` whenever the plan was changed from outside."""
 
