@@ -5,12 +5,14 @@ running this file as a program, where one can be started.
 """
 
 import io
+import mmap
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 # A sheet's name, height, width and rows, and some fields of its Markup.
@@ -97,13 +99,21 @@ def _add_xls_markup(
                     faults |= {} if sheet.cell_value(i, k) else {(i, k): uncalculated}
 
 
+def _reserved_memory() -> int:
+    """In bytes, where Linux tells. A free-threaded Python reserves a gigabyte as it starts."""
+    with suppress(OSError):
+        return int(Path("/proc/self/statm").read_text().split()[5]) * mmap.PAGESIZE
+    return 0
+
+
 def _serve() -> None:
     if sys.platform != "win32":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         with suppress(ValueError, OSError):  # macOS may refuse, and a lower limit may be set
-            resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
+            most = _reserved_memory() + _MOST_MEMORY
+            resource.setrlimit(resource.RLIMIT_DATA, (most, most))
     grids = read_xls_grids(sys.stdin.buffer.read(), int(sys.argv[1]), (sys.argv[2], sys.argv[3]))
     pickle.dump(grids, sys.stdout.buffer)
 
