@@ -36,7 +36,7 @@ def near(number, problem):
 
 
 def test_a_timeline_in_a_cycle_is_freed_safely():
-    run = Run(Request(Problem([1, 2], machines=2), Objective("completion")), Budget(), 0)
+    run = Run(Request(Problem([1, 2], machines=2), Objective({"completion": 1})), Budget(), 0)
     gc.collect()
     # The collector clears the oldest object first, so the timeline comes before its holder.
     timeline = Timeline(run.costs, Plan(run.instance))
