@@ -123,6 +123,16 @@ def test_the_morning_stays_and_a_rush_order_starts_after_now():
     assert (again.start.tolist(), again._changes.begun) == ([0, 5, 0, 3], [0, 2])
 
 
+@pytest.mark.parametrize("now", [0, 1])
+def test_a_job_begun_before_time_zero_is_not_made_again(now):
+    early, late = (
+        Problem([5, 5], 1, display={"unit": "h", "origin": f"2027-03-15 {hour}:00"})
+        for hour in (10, 14)
+    )
+    with pytest.raises(InputError, match="began J1 before the problem's time zero, 2027-03-15 14"):
+        solve(late, start=Schedule(early, [[0, 1]]), now=now)
+
+
 @pytest.mark.parametrize(("until", "machine", "times"), [(4, 0, (0, 7)), (None, 1, (2, 7))])
 def test_a_job_under_way_pauses_over_a_break_or_starts_afresh(until, machine, times):
     problem = Problem([5, 1], 2, breaks=[[(2, until)], []])

@@ -2,13 +2,17 @@
 
 import os
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
 from support import replanning, rules, waiting
+from support.charts import as_result
 from support.timed import _exact
 
 from upms import InputError, NoScheduleError, Problem, Schedule, solve
+from upms.io import write_plan
+from upms.io.plans import as_start, read_entries
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 8))
 QUICK = {"iterations": 4000, "threads": 1}
@@ -97,6 +101,30 @@ def test_a_breakdown_leaves_what_is_done_and_breaks_no_rule(batch):
         done = np.flatnonzero(earlier.end < now * (1 - 1e-12))
         np.testing.assert_allclose(schedule._marks[:, done], earlier._marks[:, done], rtol=1e-12)
         assert set(begun_at(schedule, now)) <= set(begun_at(earlier, now)), seed
+
+
+@pytest.mark.parametrize("batch", range(5))
+def test_an_unchanged_plan_is_taken_as_it_is_also_from_a_file(batch, tmp_path):
+    for seed in range(batch * SEEDS, (batch + 1) * SEEDS):
+        if not (case := yesterday(seed, 6 + seed % 9, 3)):
+            continue
+        problem, objective, earlier, now, step = case
+        value, begun = earlier.value(objective), begun_at(earlier, now)
+        write_plan(as_result(earlier), tmp_path / "plan.json")
+        saved = as_start(read_entries(tmp_path / "plan.json", problem))
+        keep = [problem.jobs[job] for job in earlier.sequences[seed % 3][:4]]
+        for start, more in product([earlier, saved], [{}, {"now": now, "keep": keep}]):
+            result = solve(
+                problem,
+                objective,
+                "ruin-recreate",
+                iterations=0,
+                start=start,
+                move_cost=step,
+                **more,
+            )
+            assert result.value <= value + 1e-9 * abs(value), seed
+            assert not more or begun_at(result.schedule, now) == begun, seed
 
 
 def test_a_job_under_way_keeps_its_mould_over_a_breakdown():

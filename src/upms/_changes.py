@@ -19,8 +19,9 @@ class Changes(NamedTuple):
         added: The jobs that run, and did not before.
         dropped: The jobs that ran before, and are left out.
         begun: The jobs that had begun at `now`.
-        kept: The others that `keep` holds in place. The bound covers only plans that leave these
-            and the begun jobs alone.
+        restarted: The jobs that were under way on a machine that stays down, and run afresh.
+        kept: Those not begun that `keep` holds in place. The bound covers only plans that leave
+            these and the begun jobs alone.
     """
 
     homes: Indices
@@ -29,6 +30,7 @@ class Changes(NamedTuple):
     added: list[int]
     dropped: list[int]
     begun: list[int]
+    restarted: list[int]
     kept: list[int]
     now: float | None
     move_cost: float

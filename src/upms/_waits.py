@@ -32,6 +32,7 @@ def waits(schedule: "Schedule") -> dict[int, list[Wait]]:
     ready = np.zeros(problem.n_machines) if problem.ready is None else problem.ready
     release = np.zeros(problem.n_jobs) if problem.release is None else problem.release
     free = np.where(schedule._before >= 0, schedule.end[schedule._before], ready[schedule.machine])
+    free = np.maximum(free, _replanned_at(schedule))
     free = np.maximum(free, release) if problem.setup_needs_job else free
     has_setup = schedule.setup > 0
     since = {True: free, False: np.maximum(np.where(has_setup, marks[1], free), release)}
@@ -46,6 +47,15 @@ def waits(schedule: "Schedule") -> dict[int, list[Wait]]:
     for wait in sorted(found.values(), key=lambda wait: (wait.job, not wait.is_setup)):
         by_job.setdefault(wait.job, []).append(wait)
     return by_job
+
+
+def _replanned_at(schedule: "Schedule") -> Floats:
+    """By job: `now`, before which it could wait for nothing, or 0 if it had begun."""
+    changes, moments = schedule._changes, np.zeros(schedule.problem.n_jobs)
+    if changes is not None and changes.now:
+        moments[:] = changes.now
+        moments[changes.begun] = 0
+    return moments
 
 
 def _obstacles(schedule: "Schedule") -> list[tuple[int, int, int | None, bool, float]]:
@@ -83,6 +93,7 @@ def critical_chain(schedule: "Schedule", last: int | None = None) -> list[tuple[
     all_waits, release = waits(schedule), schedule.problem.release
     job, only_setup = int(np.nanargmax(schedule.end)) if last is None else last, False
     chain: dict[int, Wait | None] = {}
+    replanned_at = _replanned_at(schedule)
     while job >= 0 and job not in chain:
         own = [wait for wait in all_waits.get(job, []) if wait.is_setup or not only_setup]
         wait = own[-1] if own else None
@@ -91,7 +102,10 @@ def critical_chain(schedule: "Schedule", last: int | None = None) -> list[tuple[
             chain[job] = None
             break
         chain[job] = wait
-        job = int(schedule._before[job]) if wait is None else wait.other
+        before = int(schedule._before[job])
+        if wait is None and schedule.end[before] < less_noise(replanned_at[job]):
+            break
+        job = before if wait is None else wait.other
         resources = schedule.problem.resources or ()
         only_setup = (
             wait is not None

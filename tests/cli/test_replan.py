@@ -53,7 +53,7 @@ def test_a_note_names_what_was_dropped(replan):
     assert replan().stderr.splitlines()[-3:] == [
         "upms: --start: ignored jobs that the problem does not have: 'gone'",
         "upms: --start: added jobs that the plan does not have: 'new'",
-        "upms: Better than the starting plan (9) by 4, or 44.44%.",
+        "upms: Better than the adapted starting plan (9) by 4, or 44.44%.",
     ]
 
 

@@ -108,8 +108,31 @@ def test_a_replan_under_rules_says_what_happened():
         "begun 2 jobs: Axle and Bolt",
         "moved 1 job to another machine: Cog",
         "makespan 26.5, including 0.5 for jobs left out (optimal)",
-        "This plan is optimal with these jobs kept.",
+        "This plan is optimal with the begun jobs kept.",
     }
+
+
+@pytest.mark.parametrize(("closing", "is_restarted"), [(3, True), (2, False)])
+def test_a_job_that_was_cut_off_is_called_restarted(closing, is_restarted):
+    earlier = upms.Schedule(upms.Problem([2, 4], 2), [[0, 1], []])
+    today = upms.Problem([2, 4], 2, breaks=[[(closing, None)], []])
+    text = " ".join(format_result(upms.solve(today, start=earlier, now=3)).split())
+    assert ("J2 3 7 restarted, from M1" in text) == is_restarted
+    assert ("restarted 1 job cut off by a machine that stays down: J2" in text) == is_restarted
+
+
+def test_a_new_job_has_not_waited_before_now():
+    times = [[2, None], [None, 1], [None, 1]]
+    today = upms.Problem(times, resources=[{"name": "Mould", "capacity": 1, "demand": [1, 0, 1]}])
+    result = upms.solve(today, start={"M1": ["J1"], "M2": ["J2"]}, now=5)
+    text = " ".join(format_result(result).split())
+    assert "waiting no job waits" in text
+    assert "last chain J3 on M2 now 5" in text
+
+
+def test_a_bound_under_keep_is_for_the_kept_jobs():
+    result = upms.solve(upms.Problem([2, 4], 2), start=[[0, 1], []], keep=[0, 1])
+    assert "This plan is optimal with these jobs kept." in format_result(result)
 
 
 def test_the_report_says_what_holds_the_plan_up():

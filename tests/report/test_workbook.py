@@ -36,7 +36,7 @@ def test_the_rules_are_listed(book_of):
     book = book_of(replanned(origin=None))
     summary = {row[0]: row[1] for row in book["Summary"].values}
     assert summary["Left out"] == "1 job, at a penalty of 0.5: Dowel"
-    assert summary["No plan goes below, with these jobs kept"] == 26.5
+    assert summary["No plan goes below, with the begun jobs kept"] == 26.5
     assert list(book["Closed time"].values)[1:] == [
         ("Lathe", 8, 24, None),
         ("Mill", 3, None, "until further notice"),

@@ -10,10 +10,10 @@ import numpy as np
 from upms import _checks as checks
 from upms._broken import IN_THE_CLOSEST, summary
 from upms._changes import Changes, moved_jobs, reordered_jobs
-from upms._replan.earlier import NamedPlan, cannot_keep, job_indices, match
+from upms._replan.earlier import Earlier, NamedPlan, cannot_keep, job_indices, match
 from upms._replan.first_plan import first_plan
 from upms._replan.remainder import Remainder
-from upms._words import moment
+from upms._words import listed, moment
 from upms.display import SECONDS_IN
 from upms.errors import InputError, NoScheduleError
 from upms.objective import Objective
@@ -36,6 +36,8 @@ class Replan:
         self._keep = job_indices(whole, [] if keep is None else keep)
         self._earlier = earlier = match(whole, start)
         self._now = None if now is None else _time_of(whole, now)
+        if now is not None:
+            _require_no_start_before_zero(whole, earlier)
         self.move_cost = checks.real("move_cost", move_cost, 0, checks.LARGEST)
         self._remainder = rest = Remainder(whole, earlier, self._now) if self._now else None
         self.problem, self.homes, self.places = whole, earlier.homes, earlier.places
@@ -114,6 +116,7 @@ class Replan:
             np.flatnonzero((homes < 0) & (schedule.machine >= 0)).tolist(),
             np.flatnonzero((homes >= 0) & (schedule.machine < 0)).tolist(),
             begun,
+            [] if rest is None else [job for job in rest.cut_off if schedule.machine[job] >= 0],
             sorted(self._keep.difference(begun)),
             self._now,
             self.move_cost,
@@ -129,6 +132,16 @@ def require_start(problem: Problem, keep: Any, now: Any, move_cost: Any) -> None
         raise InputError("now needs start: the plan that says which jobs have begun")
     if checks.real("move_cost", move_cost, 0):
         raise InputError("move_cost needs start: the plan that says where each job was")
+
+
+def _require_no_start_before_zero(problem: Problem, earlier: Earlier) -> None:
+    """Such a job could not keep its times, and would be made a second time."""
+    if early := np.flatnonzero(earlier.times[1] < -1e-9).tolist():
+        raise InputError(
+            f"the starting plan began {listed([problem.jobs[job] for job in early])} before the "
+            f"problem's time zero, {moment(problem, 0)}. Set the origin to that of the starting "
+            "plan, or remove the jobs that are done"
+        )
 
 
 def _time_of(problem: Problem, now: Any) -> float:

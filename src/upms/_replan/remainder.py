@@ -78,6 +78,16 @@ class Remainder:
     def stand_ins(self) -> set[int]:
         return set(range(len(self.jobs))[self._stand_ins])
 
+    @cached_property
+    def cut_off(self) -> list[int]:
+        """The jobs that were under way on a machine which closes for good before they end."""
+        jobs = []
+        for job, breaks in zip(self._next, self.whole.breaks or (), strict=False):
+            closings = [start for start, end in breaks if end in (None, np.inf)]
+            if job is not None and closings and self._times[1, job] < min(self.now, *closings):
+                jobs.append(job)
+        return sorted(jobs)
+
     def faults(self) -> list[str]:
         """The rules that the begun jobs break, whatever follows."""
         return [

@@ -151,9 +151,10 @@ class _Gantt:
             self._draw_usage(usage, i + 0.4)
         if self.usages:
             self.ax.axhline(len(self.lanes) - 0.5, color="black", linewidth=0.6)
-            self.key.append(("Resource in use", Patch(facecolor=lanes.USAGE_COLOUR)))
+        if any(usage.is_ever_partial for usage in self.usages):
+            self.key.append(("Resource partly in use", Patch(facecolor=lanes.USAGE_COLOUR)))
         if any(usage.is_full.any() for usage in self.usages):
-            self.key.append(("All of it in use", Patch(facecolor=lanes.FULL_COLOUR)))
+            self.key.append(("Resource fully in use", Patch(facecolor=lanes.FULL_COLOUR)))
 
     def _draw_usage(self, usage: Usage, floor: float) -> None:
         heights, x = 0.7 * usage.levels / (usage.capacity or 1), self.x(usage.times)

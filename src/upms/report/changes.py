@@ -25,6 +25,8 @@ def change_by_job(schedule: Schedule) -> list[str | None]:
     machines = [*schedule.problem.machines, "a machine that is gone"]
     for job in changes.moved:
         words[job] = f"from {machines[changes.homes[job]]}"
+    for job in changes.restarted:
+        words[job] = ", ".join(filter(None, ["restarted", words[job]]))
     return words
 
 
@@ -38,6 +40,7 @@ def change_facts(schedule: Schedule) -> dict[str, str]:
     price = f" at {rounded(changes.move_cost)} each" if changes.move_cost else ""
     for title, jobs, detail in (
         ("begun", changes.begun, ""),
+        ("restarted", changes.restarted, " cut off by a machine that stays down"),
         ("kept", changes.kept, ""),
         ("moved", changes.moved, f" to another machine{price}"),
         ("reordered", changes.reordered, ""),

@@ -59,17 +59,23 @@ def format_schedule(schedule: Schedule) -> str:
 
 def format_gain(earlier: Schedule, result: Result) -> str:
     """A sentence that compares the result with the plan that the search began from."""
+    changes = earlier._changes
+    # Such a plan's value is not the one that the planner saw.
+    is_adapted = changes and (
+        changes.moved or changes.reordered or changes.added or changes.dropped
+    )
+    name = "adapted starting plan" if is_adapted else "starting plan"
     if broken := earlier._broken:
-        return f"The starting plan broke a rule that this one keeps: {plain(broken[0].words)}."
+        return f"The {name} broke a rule that this one keeps: {plain(broken[0].words)}."
     before = earlier.value(result.objective)
-    if changes := earlier._changes:
+    if changes:
         before += changes.move_cost * len(changes.moved)
     gain = before - result.value
     was, change = (score_text(result, x) for x in (before, abs(gain)))
     if abs(gain) <= 1e-12 * abs(before):
-        return f"No gain on the starting plan ({was})."
+        return f"No gain on the {name} ({was})."
     share = f", or {rounded(round(100 * abs(gain) / before, 2))}%" if before > 0 else ""
-    return f"{'Better' if gain > 0 else 'Worse'} than the starting plan ({was}) by {change}{share}."
+    return f"{'Better' if gain > 0 else 'Worse'} than the {name} ({was}) by {change}{share}."
 
 
 def describe_size(problem: Problem) -> str:

@@ -27,6 +27,10 @@ class Usage(NamedTuple):
         return (self.levels >= self.capacity * (1 - _NOISE)) & (self.levels > 0)
 
     @property
+    def is_ever_partial(self) -> bool:
+        return bool(((self.levels > 0) & ~self.is_full).any())
+
+    @property
     def full_time(self) -> float:
         return float(np.diff(self.times) @ self.is_full[:-1])
 

@@ -47,7 +47,7 @@ def caveat(problem: Problem) -> str:
 
 
 def _claims(result: Result) -> list[str]:
-    scope = " with these jobs kept" * is_restricted(result)
+    scope = f" {scope_of(result)}".rstrip()
     if result.status == "optimal":
         return [f"This plan is optimal{scope or ': no plan does better'}."]
     if result.bound is None or result.gap is None:
@@ -87,9 +87,14 @@ def _trend(result: Result) -> list[str]:
     return [f"The search was no longer gaining when it stopped: {amount} {span}."]
 
 
-def is_restricted(result: Result) -> bool:
+def scope_of(result: Result) -> str:
+    """Which plans the bound covers. Empty if it covers all."""
     changes = result.schedule._changes
-    return changes is not None and bool(changes.kept or changes.now)
+    if changes is None or not (changes.kept or changes.now):
+        return ""
+    if changes.kept:
+        return "with these jobs kept"
+    return "with the begun jobs kept" if changes.begun else "from now on"
 
 
 def _prices(result: Result) -> dict[str, float]:

@@ -118,8 +118,8 @@ def _legend(schedule: Schedule, shown: list[lanes.Lane], usages: list[Usage]) ->
         ("deadline", "Deadline", any(bar.end <= span[1] for x in shown for bar in x.deadlines)),
         ("moved", "Moved", schedule._changes and schedule._changes.moved),
         ("now", "Now", now_of(schedule) is not None),
-        ("usage", "Resource in use", usages),
-        ("full", "All of it in use", any(usage.is_full.any() for usage in usages)),
+        ("usage", "Resource partly in use", any(usage.is_ever_partial for usage in usages)),
+        ("full", "Resource fully in use", any(usage.is_full.any() for usage in usages)),
     )
     items += [f'<i class="{name}"></i>{title}' for name, title, is_used in marks if is_used]
     if idle := problem.n_machines - len(shown):

@@ -18,7 +18,7 @@ def columns_of(schedule: Schedule) -> list[Column]:
     problem = schedule.problem
     is_weighted = problem.weight is not None and (problem.weight != 1).any()
     ours = columns.columns_of(schedule, _TITLES if is_weighted else _TITLES.replace("Weight, ", ""))
-    ours = [x for x in ours if x.title != "Late by" or any(x.values)]
+    ours = [x for x in ours if x.title not in ("Release", "Late by") or any(x.values)]
     return ours + [Column(x, TEXT, list(texts)) for x, texts in problem.display.columns.items()]
 
 
@@ -28,7 +28,7 @@ def table_html(schedule: Schedule, table: list[Column], groups: dict[str, set[in
 
     def row(tag: str, texts: list[str]) -> str:
         return "".join(
-            f"<{tag}{'' if column.kind == TEXT else ' class=time'}>{text_html(text)}</{tag}>"
+            f"<{tag}{_cell_class(column)}>{text_html(text)}</{tag}>"
             for column, text in zip(table, texts, strict=True)
         )
 
@@ -43,6 +43,12 @@ def table_html(schedule: Schedule, table: list[Column], groups: dict[str, set[in
     )
     head = row("th", [column.header(display) for column in table])
     return f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody>"
+
+
+def _cell_class(column: Column) -> str:
+    if column.kind != TEXT:
+        return " class=time"
+    return " class=remark" if column.title in ("Replanned", "Waited for") else ""
 
 
 def text_html(text: str) -> str:

@@ -6,7 +6,7 @@ from upms.objective import has_costs
 from upms.report.columns import LENGTH, MOMENT, NUMBER, SHARE, TEXT, Column, costs_of
 from upms.report.facts import facts_of
 from upms.report.usage import usages_of
-from upms.report.verdict import is_restricted, score_unit, verdict
+from upms.report.verdict import scope_of, score_unit, verdict
 from upms.report.wording import is_weighted, measure_title, measure_unit
 from upms.report.workbook.sheet import Sheet, Table, cell_of
 from upms.result import Result
@@ -31,8 +31,8 @@ def write_summary(sheet: Sheet, result: Result, as_clock: bool) -> None:
     sheet.append(["Measure", "Value", "Unit"], "header", sides=_SIDES)
     add("Objective", result.objective, result.value, score_unit(result))
     if result.bound:
-        scope = ", with these jobs kept" * is_restricted(result)
-        add(f"No plan goes below{scope}", result.objective, result.bound, score_unit(result))
+        title = ", ".join(filter(None, ["No plan goes below", scope_of(result)]))
+        add(title, result.objective, result.bound, score_unit(result))
     for name, value in schedule.measures().items():
         add(measure_title(name, problem).capitalize(), name, value, measure_unit(name, problem))
     if facts := facts_of(schedule):
