@@ -112,7 +112,7 @@ def main() -> int:
     add = parser.add_argument
     add("folder", nargs="?", type=Path, help="family shops; without it, no steps are timed")
     add("--match", default="*_1.json*", metavar="GLOB", help="default: %(default)s")
-    add("--iterations", type=positive, default=20000, metavar="N", help="default: %(default)s")
+    add("--iterations", type=positive, default=50000, metavar="N", help="default: %(default)s")
     add("--pairs", type=positive, default=5, metavar="N", help="default: %(default)s")
     add("--shops", type=positive, metavar="N", help="planted, of each kind; default: 100 or 10")
     add("--time-limit", type=float, metavar="S", help="for a planted shop; default: 1 or 5")

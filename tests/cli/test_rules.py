@@ -35,6 +35,15 @@ def test_no_schedule_exits_3_with_its_cause_and_writes_nothing(tmp_path):
     assert (done.returncode, done.stdout) == (3, "tight.json: no schedule\n")
 
 
+def test_a_note_names_the_past_jobs_of_a_machine_that_was_removed(tmp_path):
+    today = upms.Problem([1, 1, 1], machines=["Lathe"], jobs=["Axle", "Bolt", "Cog"])
+    write_problem(today, tmp_path / "today.json")
+    old = saved(tmp_path, "Machine,Job,Start\nLathe,Axle,0\nMill,Bolt,0\nMill,Cog,2\n", "old.csv")
+    done = run("solve", tmp_path / "today.json", "--start", old, "--now", 2)
+    assert done.returncode == 0
+    assert "before --now, as today's input rules that out: 'Bolt'\n" in done.stderr
+
+
 def test_a_replan_keeps_the_morning_and_reads_back(shop, tmp_path):
     flags = ["--start", saved(tmp_path, PLAN, "old.csv"), "--now", "9:00", "--move-cost", 2]
     done = run("solve", shop, *flags, "--objective", "cost", "--out", tmp_path / "new.xlsx")

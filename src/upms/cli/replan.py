@@ -75,6 +75,20 @@ def kept_names(entries: list[str], problem: upms.Problem) -> list[str]:
     return names
 
 
+def note_undone(plan: NamedPlan, schedule: upms.Schedule) -> None:
+    """Jobs that may well be done, and would be made twice: as when their machine was removed."""
+    changes, jobs = schedule._changes, schedule.problem.jobs
+    if changes is None or changes.now is None:
+        return
+    before_now = changes.now * (1 - 1e-9)
+    started = {name for name, (_, start) in plan.times.items() if start < before_now}
+    explained = (jobs[job] for job in (*changes.begun, *changes.restarted))
+    _note(
+        "planned afresh jobs that were to start before --now, as today's input rules that out",
+        started.intersection(jobs).difference(explained),
+    )
+
+
 def _note_differences(
     plan: dict[str, list[str]], skipped: Collection[str], problem: upms.Problem
 ) -> None:

@@ -15,7 +15,7 @@ from upms.cli import inputs
 from upms.cli.interrupt import StopRequest
 from upms.cli.outputs import KINDS, Outputs
 from upms.cli.reading import read_problem
-from upms.cli.replan import kept_names, read_now, read_start
+from upms.cli.replan import kept_names, note_undone, read_now, read_start
 from upms.io import check_output
 from upms.objective import NEED_DUE_DATES, Objective, has_due_dates
 from upms.report.progress import ProgressLine
@@ -135,6 +135,7 @@ def solve(
             note("interrupted; this is the best schedule so far")
         gain = []
         if plan is not None:
+            note_undone(plan, result.schedule)
             with suppress(upms.InputError):  # the old plan may have no times today
                 earlier = Replan(problem, goal, plan, kept, moment, price).mended()
                 gain = [format_gain(earlier, result)]
