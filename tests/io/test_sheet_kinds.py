@@ -508,9 +508,9 @@ QUESTIONS = [
     ("Jobs: Job;Time / a;1 / Page 1;", TWO, {'--skip-rows "Job=Page 1"': {"jobs": ["a"]}}),
     ("Jobs: Job;Time;Kelpoiset / a;1;1 / b;2;1,2", TWO, {'--map "Kelpoiset=machine"': SPLIT}),
     (
-        "Jobs: Job;Time;Ovens / a;1;Big / b;2;Big, Small\nOvens: Oven / Big / Small",
+        "Jobs: Job;Time;Vats / a;1;Big / b;2;Big, Small\nVats: Vat / Big / Small",
         "",
-        {'--map "Jobs:Ovens=machine"': SPLIT},
+        {'--map "Jobs:Vats=machine"': SPLIT},
     ),
     (
         "Jobs: Job;Time;No breaks / a;1;x",

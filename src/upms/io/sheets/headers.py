@@ -49,6 +49,7 @@ _STEMS = {
     for cue, known in _CUES.items()
 }
 _RATES = dict.fromkeys(["uph", "pph", "cph", "bph", "tph"], 3600.0) | {"upm": 60.0, "bpm": 60.0}
+_SYMBOLS = {"te": "piece_time", "tr": "job_setup"}  # of REFA; in capitals they may be machines
 _MASSES = terms("kg, g, t, lb, lbs, tons, tonnes")
 
 
@@ -81,6 +82,12 @@ def denies(text: str, cue: str) -> bool:
     prefixes = ("un", "in", "non", "nie", "ne", "не")
     denials = tuple(prefix + stem for prefix in prefixes for stem in _STEMS[cue])
     return says(text, "negative") or any(word.startswith(denials) for word in words(text))
+
+
+def allows_delay(header: str) -> bool:
+    """For "May be late" and "Delay allowed"."""
+    is_allowed = says(header, "eligible") or "may" in words(header)
+    return says(header, "late") and is_allowed and not says(header, "negative")
 
 
 def mentions(text: str) -> set[str]:
@@ -136,6 +143,15 @@ def pieces_in(text: str) -> float:
     *before, after = _PER.split(text[:300])
     found = _PER_COUNT.match(after) if before else None
     return float(re.sub(r"\D", "", found[1])) if found else 1
+
+
+def counts_thousands(header: str) -> bool:
+    """For "Qty (1000 pcs)" and "Tsd. Stk/h"."""
+    return says(_PER.split(header[:300])[0], "thousands")
+
+
+def counts_pieces(header: str) -> bool:
+    return bool(_PIECES & set(words(header))) and not counts_thousands(header)
 
 
 def unit_named(word: str) -> float | None:
@@ -228,6 +244,8 @@ def role_of(header: str) -> str | None:
     found = words(_BRACKETS.sub(" ", rest))
     if is_numbered_machine(header):
         return None
+    if unit and rest in _SYMBOLS:
+        return _SYMBOLS[rest]
     if is_per_piece(header) and not any(c.isdigit() for c in _PER.split(header)[0]):
         return "piece_time"
     if all(is_word(word, "planned") for word in found):
@@ -277,6 +295,8 @@ def _compound_role(found: list[str]) -> str | None:
     is_corner = len(found) == 2 and {"machine"} < set(roles) <= {"machine", "job", "family"}
     if is_corner and not is_word(found[roles.index("machine")], "eligible"):
         return roles[0]  # the corner of a grid names its rows first
+    if len(found) == 2 and is_word(found[0], "site") and (len(found[1]) < 2 or found[1].isdigit()):
+        return None  # "Hall 2" names one
     if "ignore" in roles and not set(roles) & {"due", "release", "weight", "duration", "setup"}:
         return "ignore"
     return None

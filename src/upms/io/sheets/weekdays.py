@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
-from upms.io.sheets.headers import fold, is_word
+from upms.io.sheets.headers import fold, is_word, says
 from upms.io.sheets.vocabulary import WEEKDAYS
 
 DAY = 86_400
@@ -37,6 +37,20 @@ def days_of(texts: Sequence[str]) -> list[frozenset[int] | None]:
 def days_in(text: str) -> frozenset[int] | None:
     """From "Mon-Fri", "Sa, So" or "daily", with Monday as 0. None for any other text."""
     return next(filter(None, (_days(text, language) for language in range(len(_NAMES)))), None)
+
+
+def days_within(text: str) -> frozenset[int] | None:
+    """From a title or header such as "Shifts Mon-Fri" or "Hours (weekdays)"."""
+    found = re.sub(r"[():]", " ", text[:200]).split()
+    ends = [" ".join(found[i:]) for i in range(1, len(found))]
+    ends += [" ".join(found[:i]) for i in range(len(found) - 1, 0, -1)]
+    # Two or three letters alone may be anything.
+    days = next(filter(None, (days_in(end) for end in ends if len(end) > 4)), None)
+    if days and says(text, "negative"):
+        return EVERY_DAY - days
+    # "Saturday shift", unlike "Shifts from Monday"
+    is_named = len(found) == 2 and any(len(word) > 5 and days_in(word) for word in found)
+    return days if days and (len(days) > 1 or is_named) else None
 
 
 def _days(text: str, language: int) -> frozenset[int] | None:

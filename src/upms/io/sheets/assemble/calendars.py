@@ -114,6 +114,8 @@ class _Rows:
         self._dates = clock.dates(field.column) if field else {}
         days = [field.column.texts for field in part.having("days")]  # two are a first and a last
         self._days = weekdays.days_of(["-".join(filter(None, x)) for x in zip(*days, strict=True)])
+        captions = [x.source.header for x in part.having("start", "from")] + part.table.headings
+        self._usual_days = next(filter(None, map(weekdays.days_within, captions)), EVERY_DAY)
         self._is_daily = bool(self._is_open or days or has_shifts or part.kind == "daily breaks")
         self._is_daily = self._is_daily or self._outlasts_first_day(work)
 
@@ -180,7 +182,7 @@ class _Rows:
         field = self._part.first("days")
         if field and field.column.texts[i] and not self._days[i]:
             amounts.refuse_text(field.column, field.column.cells[i], "names no days; write Mon-Fri")
-        return (self._days[i] if field else None) or EVERY_DAY
+        return (self._days[i] if field else None) or self._usual_days
 
     def _on(self, day: date, span: Span) -> Span:
         column = self._part.table.columns[0]
@@ -246,6 +248,7 @@ class _Rows:
             days = named_days[by_weekday.index(field)] if field in by_weekday else None
             places = self._fleet.find(field.subject, field.column) if field.subject else machines
             if spans := weekdays.weekly_in(cell):
+                days = days or weekdays.days_within(field.column.header)
                 found += [(places, named or days, span, False) for named, span in spans]
             elif days and mark_of(cell) and (own or not self._is_open):
                 found.append((places, days, own or (0, DAY), False))

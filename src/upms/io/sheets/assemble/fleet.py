@@ -1,14 +1,19 @@
 """The machines, and what their names stand for."""
 
+import re
+
 from upms._shop import MOST_MACHINES
 from upms.io.sheets.assemble import amounts
 from upms.io.sheets.assemble.jobs import Jobs, require_unique
+from upms.io.sheets.headers import is_word, says
 from upms.io.sheets.names import Names, key_of
 from upms.io.sheets.options import Options
 from upms.io.sheets.part import Field, Part, listed
 from upms.io.sheets.questions import Answer
 from upms.io.sheets.table import Column
 from upms.io.sheets.values import split_list
+
+_RANGE = re.compile(r"(\D{1,12})\d+ ?(?:[-–]|\.\.|to|bis) ?\1\d+")
 
 
 def spellings(parts: list[Part]) -> Names | None:
@@ -148,12 +153,28 @@ def _may_list_machines(column: Column) -> bool:
     return not (column.hint or column.has_amounts) and is_repeated
 
 
+def _require_names(named: list[str], fields: list[Field]) -> None:
+    """With no table to check against, "only M1" or "tbd" would become one more machine."""
+    known = Names(named)
+    for name in named:
+        others = [word for word in name.split() if word != name and word in known]
+        is_phrase = others and says(name, "eligible", "negative", "all", "preferred", "alternative")
+        if is_phrase or is_word(name, "endless") or _RANGE.fullmatch(name):
+            column = next(x.column for x in fields if any(name in t for t in x.column.texts))
+            column.refuse(
+                next(i for i, text in enumerate(column.texts) if name in text),
+                f"{name!r:.40} seems to be no machine's name; list the names with commas between, "
+                "leave the cell blank for any machine, or add a table of machines",
+            )
+
+
 def _from_lists(jobs: Jobs, shifts: list[Part], count: int | None) -> list[str]:
     fields = jobs.having("machine", "route") + [
         x for part in shifts for x in part.having("machine")
     ]
     cells = dict.fromkeys(text for field in fields for text in field.column.texts if text != "[]")
     named = Names((name for cell in cells for name in split_list(cell)), merge=True).listed
+    _require_names(named, fields)
     if count is None and not named:
         answer = Answer("for N identical ones", "machines", "N", 2)
         lists = [x.source for x in jobs.having("ignore", "key") if _may_list_machines(x.source)]

@@ -52,7 +52,11 @@ def processing_times(jobs: Jobs, fleet: Fleet, clock: Clock) -> tuple[Floats, Fl
     if times.ndim == 2 and (is_stuck := np.isnan(times).all(axis=1)).any():
         job = int(is_stuck.argmax())
         cause = f"{jobs.name(job)} fits no machine; give it a time on at least one that it may use"
-        (jobs.column(jobs.main.key) if jobs.main.key else jobs.fields[0].column).refuse(job, cause)
+        key = jobs.main.key
+        column = jobs.column(key) if key else jobs.fields[0].column
+        if key and key.is_unique and not jobs.orders and fits is None:
+            column.refuse(job, cause, skipping(key, column.texts[job], "if it is no job"))
+        column.refuse(job, cause)
     return times, speeds
 
 
@@ -82,6 +86,11 @@ class _Quantity:
             [amounts.numbers(column, options) * self.ratio(size, column) for column, size in pairs]
         )
         amounts.require_filled(self._field.column, values, "quantity")
+        header = self._field.column.header
+        if headers.counts_thousands(header) and headers.counts_pieces(rate.header):
+            return values * 1000
+        if headers.counts_thousands(rate.header) and headers.counts_pieces(header):
+            return values / 1000
         return values
 
     def ratio(self, size: tuple[str, float] | None, column: Column) -> float:

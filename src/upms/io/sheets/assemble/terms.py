@@ -27,6 +27,8 @@ def job_arguments(jobs: Jobs, fleet: Fleet, clock: Clock) -> dict[str, Any]:
         found["deadline"] = clock.moments(deadline, is_end=True)
     if due and (hard := jobs.first("hard")):
         is_hard = [bool(mark_of(t) or headers.says(t, "hard")) for t in hard.column.texts]
+        if headers.allows_delay(hard.source.header) and hard.column.is_marks:
+            is_hard = [text != "" and not mark_of(text) for text in hard.column.texts]
         found["deadline"] = np.fmin(
             np.where(is_hard, found["due"], np.nan), found.get("deadline", np.nan)
         )

@@ -43,6 +43,9 @@ class _Columns:
             return
         first, role = contenders[0][0], self.meanings[contenders[0][0]].role
         answers = [column.answer(self.meanings[column].role) for column, *_ in contenders[:8]]
+        if role == "due":  # beside another date, a deadline is likely a hard one
+            hard = [c for c, *_ in contenders if "deadline" in headers.fold(c.header)]
+            answers[:0] = [column.answer("deadline") for column in hard[:1]]
         for claim in claims:
             for column in claim if claim is not contenders[0] else ():
                 reason = f"{first.header!r} gives that instead"

@@ -96,9 +96,8 @@ class Shop:
             return True
         if column.hint not in (None, "family", "ignore") or column.is_numeric or not part.key:
             return False
-        is_product = any(
-            column.names.share(c.words) for c in self.job_columns if c.hint == "family"
-        )
+        products = [c for c in self.job_columns if c.hint == "family" or c in self.families]
+        is_product = any(column.names.share(c.words) for c in products)
         is_used = any(name in column.names and name not in part.key.names for name in used if name)
         return is_used and not is_product and not says(column.header, "current")
 

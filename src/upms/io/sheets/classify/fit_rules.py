@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.classify.kinds import is_titled
-from upms.io.sheets.headers import mentions, says
+from upms.io.sheets.headers import is_called, mentions, says
 from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
@@ -33,6 +33,9 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if column.hint and all(len(name) < 2 for name in names) or not names:
         return None
     if share < 0.5 and not is_said:
+        is_open = not (column.hint or known.share(names) or part.table.hinted("machine"))
+        if is_open and is_called(header, "equipment") and not shop.listed_machines:
+            return unclear(column, "these may be the machines to use", "machine", "ignore")
         is_fleet = is_list and 1 < len(set(names)) <= (shop.options.machines or 0)
         is_short = all(len(name) < 20 for name in names) and not column.hint
         cause = "these lists may name the machines that a job can use"

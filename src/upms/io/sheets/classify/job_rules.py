@@ -15,6 +15,7 @@ from upms.io.sheets.values import is_date, week_in
 
 _BY_HEADER = {*MEASURES, "quantity", "machine", "due", "release", "weight", "first_setup"}
 _BY_HEADER |= {"job_setup", "family_setup"}
+_MOST_CODES = 6
 
 
 def _key(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -199,6 +200,11 @@ def _shop_rule(column: Column, part: Part, shop: Shop) -> Meaning | None:
     has_due = any(other.hint == "due" for other in shop.job_columns if other is not column)
     if has_due and is_choice and (is_hard or ("due" in named and not column.is_marks)):
         return Meaning("hard", "it marks some due dates as hard")
+    if has_due and column.is_marks and headers.allows_delay(header):
+        return Meaning("hard", "it says which due dates may be missed")
+    is_sorted = is_choice and not column.is_marks and column.hint in (None, "family", "ignore")
+    if has_due and is_sorted and all(len(word.split()) < 3 for word in column.words):
+        return unclear(column, "this may say which due dates must be kept", "hard", "ignore")
     is_hard = is_hard and len(header) > 7  # not a machine called Fix
     if is_moment and (is_hard or says(header, "latest_end")) and column.hint in (None, "due"):
         return Meaning("deadline", "its header says that it must be kept")
@@ -211,7 +217,8 @@ def _shop_rule(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if says(header, "skip") and is_price and column.hint not in _BY_HEADER:
         if headers.is_money(header) or "weight" in named:
             return Meaning("skip_cost", "by its header")
-        if part not in shop.timed_parts and column.sample:
+        is_reference = "job" in named or any(map(headers.is_identifier, headers.words(header)))
+        if part not in shop.timed_parts and column.sample and not is_reference:
             return unclear(
                 column, "this may be the price of leaving a job out", "skip_cost", "ignore"
             )
@@ -290,12 +297,44 @@ def _suspect(column: Column, part: Part, shop: Shop) -> Meaning | None:
         if any(is_word(word, "pause") for word in column.words):
             return Meaning("can_pause", "by its values")
         return unused("it may forbid pauses")
-    if has_figures(column) and says(header, "hard") and not headers.is_money(header):
+    is_stock = says(header, "tool") and says(header, "count") and "ready" in mentions(header)
+    if is_stock and column.is_numeric and not headers.split_unit(header)[1]:
+        cause = "how many tools exist belongs in a table of tools, with a column Count"
+        return unclear(column, cause, "ignore", "release")
+    is_rest = column.is_numeric and is_word(header, "revised") and part not in shop.timed_parts
+    if is_rest and part.table.hinted("quantity") and not shop.main.table.hinted("duration"):
+        return unclear(column, "this may be the quantity still to make", "quantity", "ignore")
+    is_limit = says(header, "hard") or is_called(header, "expiry")
+    if has_figures(column) and is_limit and not headers.is_money(header):
         if "start" in mentions(header):
             cause = "a fixed or latest start cannot be modelled; a release and a deadline can"
             return unclear(column, cause, "ignore", "release")
         return unclear(column, "this may be a hard deadline", "deadline", "due", "ignore")
     return None
+
+
+def _other_family(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """For "Not after" over colours."""
+    if column.has_amounts or column.hint == "machine" or not says(column.header, "negative"):
+        return None
+    shares = [other.names.share(column.tokens(other.names)) for other in shop.families]
+    if max(shares, default=0) >= 0.5 > shop.machines.share(column.tokens(shop.machines)):
+        cause = "forbidden changes belong in a table of that name, with From and To"
+        return unclear(column, cause, "ignore")
+    return None
+
+
+def _further_tool(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    if column.hint not in (None, "family") or not shop.resource_parts:
+        return None
+    is_said = says(column.header, "tool", "resource")
+    if (column.is_numeric and not is_said) or shop.is_machine(column.header):
+        return None
+    if shop.resources.share(column.tokens(shop.resources)) < 0.5:
+        return None
+    if is_said and not (column.is_numeric or says(column.header, "alternative", "negative")):
+        return Meaning("tool", "a table says how many of each exist")
+    return unclear(column, "its values name tools or resources", "tool", "ignore")
 
 
 def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -307,7 +346,8 @@ def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
         found = [word.strip(".,;:!()") for word in text.split()[:30]]
         is_limit = says(text, "eligible", "negative") and any(x in shop.machines for x in found)
         is_link = key and says(text, "predecessor", "successor") and key.names.share(found)
-        if is_limit or is_link or is_word(found[0], "closed"):
+        is_hard = says(text, "latest_end") or (says(text, "hard") and "due" in mentions(text))
+        if is_limit or is_link or is_hard or says(text, "pause") or is_word(found[0], "closed"):
             return unused(f"{text!r:.40} may state a rule, which needs a column of its own")
     return None
 
@@ -322,6 +362,9 @@ def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
         return unused("it ticks some jobs, for a reason that is not known")
     if has_figures(column):
         return unused("what its numbers or dates mean is not known")
+    is_few = is_grouping and len(column.sample) <= _MOST_CODES and len(column.names.listed) > 1
+    if is_few and all(len(word.split()) < 3 for word in column.words):
+        return unused("it sorts the jobs into kinds, whose meaning is not known")
     return Meaning("ignore", "it is free text" if column.sample else "it is empty")
 
 
@@ -338,7 +381,10 @@ RULES = (
     time_rules.named_machine,
     demand,
     _shop_rule,
+    time_rules.perhaps_machine,
     _due_week,
+    _other_family,
+    _further_tool,
     fit_rules.machine_names,
     waiting_rules.other_jobs,
     waiting_rules.lag,

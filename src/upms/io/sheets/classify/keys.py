@@ -67,6 +67,8 @@ def step_column(table: Table) -> Column | None:
                 continue
             is_named = any(c.is_unique for c in table.hinted("job") if c is not column)
             is_name = column.is_unique and (is_named or column.hint == "job")
+            if order.hint == "family" and column.index < order.index and not column.has_amounts:
+                is_name = column.is_unique  # operations of one colour do not wait for each other
             if column.mapped or not is_name or (not column.hint and counts_within(order, column)):
                 return column
     return None

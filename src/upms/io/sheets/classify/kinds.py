@@ -1,5 +1,7 @@
 """What kind of table this is, as far as it tells by itself. links.py may know better."""
 
+import re
+
 from upms.io.sheets import headers, weekdays
 from upms.io.sheets.headers import is_called, is_identifier, says
 from upms.io.sheets.layout.orientation import is_matrix
@@ -15,6 +17,7 @@ _OF_JOBS = {"duration", "piece_time", "quantity", "due", "release", "weight"}
 _BY_MAP = {"ignore": "ignored", "job": "jobs", "machine": "machines", "breaks": "breaks"}
 _BY_MAP |= {"daily_breaks": "daily breaks", "shifts": "shifts", "resource": "resources"}
 _BY_MAP |= {"predecessor": "precedence", "forbidden": "setup list"}
+_CLOCK = re.compile(r"(\d\d?):\d\d")
 Kind = tuple[str, str]  # and the reason
 
 
@@ -62,6 +65,14 @@ def names_jobs(table: Table) -> bool:
 
 def is_titled(table: Table, *cues: str) -> bool:
     return any(says(title, *cues) for title in table.headings)
+
+
+def lists_closed(table: Table) -> bool:
+    """Whether it is titled like "Done" or "Cancelled orders"."""
+    if table.mapped or [column.hint for column in table.columns] == ["job", "quantity"]:
+        return False  # those may be parts of orders
+    rests = ([w for w in headers.words(x) if headers.role_of(w) != "job"] for x in table.headings)
+    return any(headers.is_word(" ".join(rest), "closed") for rest in rests)
 
 
 def _changes(table: Table, topic: str | None, has: set[str | None]) -> Kind | None:
@@ -132,6 +143,8 @@ def weekday_columns(table: Table) -> list[Column]:
 
 def _calendar(table: Table, topic: str | None, has: set[str | None]) -> Kind | None:
     is_titled_so = topic in ("breaks", "shifts")
+    if topic != "breaks" and _lists_availability(table):
+        return "shifts", "it says from when and until when machines are available"
     if not is_titled_so and (has & {"family", "speed", "ready"} or names_jobs(table)):
         return None
     if has & (_OF_JOBS - {"duration"}) or (has & {"speed", "ready"} and topic != "breaks"):
@@ -166,11 +179,37 @@ def _calendar(table: Table, topic: str | None, has: set[str | None]) -> Kind | N
         is_plain = is_clocked or is_ticked or is_titled(table, "shift")
         return ("shifts", "its title or headers name shifts") if is_plain else _UNCLEAR
     if not is_clocked:
-        return "breaks", "it lists starts and ends"
+        return _UNCLEAR if _may_be_work(table, topic) else ("breaks", "it lists starts and ends")
     return _by_length(table, clocks, has_days)
 
 
 _UNCLEAR = "calendar", "these may be working hours or breaks"
+
+
+def ends_availability(column: Column) -> bool:
+    """For "Available until", unlike "Not available until"."""
+    last = headers.words(headers.without_brackets(column.header))[-1:]
+    is_until = headers.mentions(" ".join(last)) == {"to"} or last == ["to"]
+    is_ready = "ready" in headers.mentions(column.header)
+    return is_until and is_ready and not says(column.header, "negative")
+
+
+def _lists_availability(table: Table) -> bool:
+    if [column.hint for column in table.columns] != ["machine", "ready", None]:
+        return False
+    return ends_availability(table.columns[2]) and table.columns[2].mostly(is_date)
+
+
+def _may_be_work(table: Table, topic: str | None) -> bool:
+    """Whether dated spans look like working days, and nothing in them speaks of a standstill."""
+    if any(says(x, "breaks", "down") for c in table.columns for x in (c.header, *c.words[:50])):
+        return False
+    ends = table.hinted("start", "from")[:1] + table.hinted("end", "to")[:1]
+    rows = zip(*(map(_CLOCK.search, column.texts[:200]) for column in ends), strict=True)
+    hours = [(int(a[1]), int(b[1])) for a, b in (rows if ends[1:] else ()) if a and b]
+    is_long = all((end - start) % 24 >= 4 for start, end in hours)
+    is_by_day = any(4 <= start < 12 and start < end for start, end in hours)
+    return topic == "machine" or (len(hours) > 1 and is_long and is_by_day)
 
 
 def _by_length(table: Table, clocks: list[Column], has_days: bool) -> Kind:
@@ -193,11 +232,14 @@ def _by_length(table: Table, clocks: list[Column], has_days: bool) -> Kind:
 def count_of(table: Table) -> Column | None:
     """The column that says how many of each tool or resource exist."""
     found = [c for c in table.columns[1:] if c.is_numeric and says(c.header, "count")]
+    found += [c for c in table.columns[1:] if c.is_numeric and headers.is_word(c.header, "most")]
     return next(iter(table.hinted("count") or [c for c in found if not c.mapped]), None)
 
 
 def _resources(table: Table, topic: str | None, has: set[str | None]) -> Kind | None:
     corner = table.columns[0]
+    if (count := count_of(table)) and headers.is_word(count.header, "count"):
+        has = {column.hint for column in table.columns if column is not count}  # "Available"
     if has & {*MEASURES, "setup", "due", "release", "ready"} or names_jobs(table):
         return None
     is_named = says(corner.header, "tool", "resource") or is_titled(table, "tool", "resource")
@@ -222,7 +264,11 @@ def _machines(table: Table, topic: str | None, has: set[str | None]) -> Kind | N
         if "setup" in has and "job" in has and topic != "machine":
             return None
         return "machines", "it has a column of machines"
-    if table.columns[0].hint in ("job", None) and "setup" not in has:
+    first = table.columns[0]
+    is_list = first.is_unique and not any(column.has_amounts for column in table.columns)
+    if is_list and not first.hint and is_called(first.header, "equipment"):
+        return "machines", "its first header names a kind of machine"
+    if first.hint in ("job", None) and "setup" not in has:
         is_grid = sum(c.has_amounts and not c.hint for c in table.columns[1:]) > 0
         if has & {"speed", "ready"} and "family" not in has:
             return "machines", "it has speeds or ready times"

@@ -1,10 +1,11 @@
 """Which table refers to which column, by the names that they share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from upms.io.sheets import headers
 from upms.io.sheets.classify.keys import step_column
-from upms.io.sheets.classify.kinds import KEYED, count_of, from_and_to, is_titled
+from upms.io.sheets.classify.kinds import KEYED, count_of, from_and_to, is_titled, lists_closed
 from upms.io.sheets.headers import fold, is_identifier, is_word, says, subject_of
 from upms.io.sheets.layout import finished
 from upms.io.sheets.names import Names, key_of
@@ -13,9 +14,11 @@ from upms.io.sheets.part import Part, of_kind
 from upms.io.sheets.questions import Question
 from upms.io.sheets.table import Column, Table
 from upms.io.sheets.values import is_date, phase_in
+from upms.io.sheets.weekdays import weekly_in
 
 _NAMING = (None, "job", "family", "ignore", "key", "tool", "priority")
 _MOST_COLUMNS = 60
+_PAIRS = "two of its columns hold the same names"
 
 
 def link_tables(main: Part, parts: list[Part], options: Options) -> list[Question]:
@@ -32,6 +35,8 @@ def link_tables(main: Part, parts: list[Part], options: Options) -> list[Questio
         _link_resources(part, parts, joined, options)
     questions = [_place_stray(p, parts, joined) for p in pending if p.kind != "machines"]
     for part in parts:
+        if part.kind == "precedence" and _pairs_families(part, columns, main):
+            part.kind, part.reason = "setup list", _PAIRS
         if part.kind == "machines":
             part.key = _machine_keys(part.table)[0]
             questions.append(_repeated_machines(part, parts))
@@ -66,6 +71,9 @@ def _place(part: Part, joined: list[Part], options: Options) -> bool:
     if table.mapped not in ("job", "machine"):
         if part.kind != "machines" and _is_list_of_changes(part, targets):
             return True
+        if part.kind != "machines" and _pairs_families(part, targets, joined[0]):
+            part.kind, part.reason = "setup list", _PAIRS
+            return True
         best = _best_link(table, targets, joined[0])
         if best and (part.kind != "machines" or _is_no_list_of_machines(part, *best)):
             part.key, part.link = best
@@ -92,7 +100,7 @@ def _is_no_list_of_machines(part: Part, own: Column, target: Column) -> bool:
     if machines := part.table.hinted("machine"):
         return not any(column.is_unique for column in machines) and not own.is_marks
     is_sure = _is_called_alike(own, target) or not own.is_numeric and target.hint == "family"
-    return part.topic != "machine" and is_sure
+    return part.topic != "machine" and is_sure and not headers.is_called(own.header, "equipment")
 
 
 def _covers(names: Names, target: Column) -> bool:
@@ -109,9 +117,22 @@ def _is_list_of_changes(part: Part, targets: list[Column]) -> bool:
         return False
     is_alike = not before.is_numeric and before.names.share(after.words) >= 0.5
     if is_alike and before.cells != after.cells and any(_covers(after.names, t) for t in targets):
-        part.kind, part.reason = "setup list", "two of its columns hold the same names"
+        part.kind, part.reason = "setup list", _PAIRS
         return True
     return False
+
+
+def _pairs_families(part: Part, targets: list[Column], main: Part) -> bool:
+    """Whether each row names two families, and no time."""
+    table, sides = part.table, part.table.columns[:2]
+    if len(sides) < 2 or table.mapped not in (None, "forbidden"):
+        return False
+    if any(column.has_amounts for column in table.columns) or table.hinted("machine"):
+        return False
+    if any(a == b or "" in (a, b) for a, b in zip(sides[0].texts, sides[1].texts, strict=True)):
+        return False
+    named = [c for c in targets if all(c.names.share(side.words) >= 0.5 for side in sides)]
+    return bool(named) and main.key not in named
 
 
 def _best_link(table: Table, targets: list[Column], main: Part) -> tuple[Column, Column] | None:
@@ -195,6 +216,9 @@ def _repeated_machines(part: Part, parts: list[Part]) -> Question | None:
 def _place_stray(part: Part, parts: list[Part], joined: list[Part]) -> Question | None:
     """For a table that names no job or family."""
     table, first = part.table, part.table.columns[0]
+    if lists_closed(table):
+        part.kind, part.reason = "ignored", "its title says that its rows are done or cancelled"
+        return None
     columns = [column for each in joined for column in each.table.columns]
     named = [headers.machine_in(c.header)[0] for c in columns if c.hint is None]
     named += [name for c in columns if c.hint == "machine" for name in c.tokens(first.names)]
@@ -206,18 +230,36 @@ def _place_stray(part: Part, parts: list[Part], joined: list[Part]) -> Question 
         part.kind, part.reason = "machines", "its first column holds machines' names"
         return None
     has_numbers = any(column.is_numeric for column in table.columns if column.hint != "job")
+    texts = [text for column in table.columns[:10] for text in column.words[:50]]
+    if any(":" in text and weekly_in(text) for text in texts):
+        part.kind, part.reason, part.matters = "ignored", "it is no table of shifts", True
+        cause = "working hours belong in a table Shifts, with Days, Start and End"
+        return table.question(cause, "ignore")
     is_free_text = part.kind == "unkeyed" and not has_numbers and not table.mapped
     part.kind, part.reason = "ignored", "it names none of the jobs or families"
-    part.matters = not is_free_text
+    part.matters = not is_free_text or _may_state_rule(table, columns, Names(named))
     if is_free_text or not table.size:
         return None
     roles = ["ignore"] + ["machine"] * (first.is_unique and not fleets)
     roles += ["resource"] * (has_numbers and first.is_unique and len(table.columns) < 4)
     roles += ["breaks"] * any(column.mostly(is_date) for column in table.columns)
+    if first.mostly(is_date) and not any(column.has_amounts for column in table.columns[1:]):
+        return table.question("these dates may be holidays", "breaks", "ignore")
     if share > 0.5:
         roles.sort(key=lambda role: role != "resource")
     cause = "this table names none of the jobs or families; correct its names, if it should"
     return table.question(cause, *roles)
+
+
+def _may_state_rule(table: Table, columns: list[Column], machines: Names) -> bool:
+    """Whether its sentences forbid or order something, and name a job, family or machine."""
+    known = [machines, *(c.names for c in columns if c.hint in ("job", "family"))]
+    texts = [text for column in table.columns[:10] for text in (column.header, *column.words[:50])]
+    return any(
+        says(text, "negative", "eligible", "predecessor", "successor", "down")
+        and any(names.share(x.strip(".,;:!()") for x in text.split()[:30]) for names in known)
+        for text in texts
+    )
 
 
 def change_columns(part: Part) -> list[Column]:
@@ -226,6 +268,9 @@ def change_columns(part: Part) -> list[Column]:
     free = [column for column in table.columns if column.hint != "machine"] or table.columns
     if part.kind == "setup matrix":
         return free[:1]
+    said = free[1].header if free[1:] else ""
+    if says(said, "negative") and says(said, "after") and not says(said, "successor"):
+        return [free[1], free[0]]  # "Colour" beside "Never after"
     return from_and_to(table, part.topic) or free[:2]
 
 
@@ -258,12 +303,26 @@ def _link_setups(part: Part, columns: list[Column], main: Part) -> Question | No
         part.link = best
         is_bare = part.kind == "setup list" and len(table.columns) == 2 and not table.mapped
         if is_bare and not is_titled(table, "negative") and part.topic != "setup":
+            if any(says(x, "eligible") and not headers.role_of(x) for x in table.headings):
+                cause = "allowed changes cannot be listed alone; list the forbidden ones instead"
+                return table.question(cause, "ignore")
             roles = ["predecessor"] * (best is main.key) + ["forbidden", "ignore"]
             return table.question("these pairs have no time, so their meaning is unclear", *roles)
-        return None
+        return _bare_crosses(part, said)
     part.kind, part.reason = "ignored", "its setups name none of the jobs or families"
     cause = "these setups name none of the jobs or families; correct the names, if they should"
     return sides[0].question(None, cause, table.answer("ignore"))
+
+
+def _bare_crosses(part: Part, said: str) -> Question | None:
+    table = part.table
+    if part.kind != "setup matrix" or table.mapped or says(said, "negative", "eligible"):
+        return None
+    if {word.lower() for column in table.columns[1:] for word in column.words} != {"x"}:
+        return None
+    allowed = replace(table.answer("setup"), meaning="if they mark the allowed ones")
+    cause = "these crosses may mark the forbidden changes, or the allowed ones"
+    return Question(table.place, cause, (table.answer("forbidden"), allowed))
 
 
 def _link_resources(part: Part, parts: list[Part], joined: list[Part], options: Options) -> None:

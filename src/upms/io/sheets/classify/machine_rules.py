@@ -1,9 +1,17 @@
 """Rules for the columns of a table of machines."""
 
+import numpy as np
+
 from upms.io.sheets import headers, weekdays
 from upms.io.sheets.classify import job_rules
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
-from upms.io.sheets.classify.kinds import holds_days, holds_hours, is_titled, weekday_columns
+from upms.io.sheets.classify.kinds import (
+    ends_availability,
+    holds_days,
+    holds_hours,
+    is_titled,
+    weekday_columns,
+)
 from upms.io.sheets.classify.rows import is_machine_status
 from upms.io.sheets.headers import is_called, mentions, says
 from upms.io.sheets.names import Names
@@ -53,13 +61,24 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
             return Meaning("end", "it ends each day's working hours")
         if column.hint in ("start", "from", "ready") or mentions(column.header) & {"start", "from"}:
             return Meaning("start", "it starts each day's working hours")
+    if len(is_clocked) == 2 and column in is_clocked and not any(c.hint for c in is_clocked):
+        role = ("start", "end")[is_clocked.index(column)]
+        if not mentions(column.header) & {"setup", "speed", "piece_time"}:
+            return unclear(column, f"this may be the {role} of the working hours", role, "ignore")
     if holds_days(column) and (ends or any(map(holds_hours, table.columns))):
         return Meaning("days", "by its values")
     named = [c for p in of_kind(shop.parts, "shifts") for c in p.table.columns if not c.is_numeric]
     shifts = Names(name for other in named for name in other.words if name not in shop.machines)
     if not column.is_numeric and shifts.share(column.tokens(shifts)) > 0.5:
         return Meaning("shift", "its values name rows of the table of shifts")
-    if column.sample and (says(column.header, "shift") or holds_days(column)):
+    if column.sample and ends_availability(column):
+        cause = "a machine's closing time belongs in a table Shifts, with Machine, Start and End"
+        return unclear(column, cause, "ignore")
+    if is_called(column.header, "breaks") and column.mostly(is_date):
+        return unclear(column, "a break belongs in a table with Machine, Start and End", "ignore")
+    is_daily = says(column.header, "shift") or is_date(column.header)
+    is_daily = is_daily or (says(column.header, "weekend") and column.is_marks)
+    if column.sample and (is_daily or holds_days(column)):
         cause = "this limits the working hours without saying when they are"
         return unclear(column, f"{cause}, as a table of shifts with Start and End would", "ignore")
     if (
@@ -96,7 +115,8 @@ def _jobs_values(column: Column, part: Part, shop: Shop) -> Meaning | None:
     is_pairs = len(part.table.columns) == 2 and part.topic != "machine" and is_covering
     if is_list or says(header, "eligible") or is_titled(part.table, "eligible") or is_pairs:
         return Meaning("products", reason)
-    if column.hint == "ignore":
+    is_shared = is_covering and headers.fold(header) == headers.fold(target.header)
+    if column.hint == "ignore" and not (is_shared and len(column.words) > 1):
         return unused(f"{reason}; if they limit a machine, add {column.answer('products')}")
     has_setups = shop.setup_parts or shop.has_machine_changeovers
     if not is_covering and "" not in column.cells:
@@ -107,11 +127,27 @@ def _jobs_values(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return unclear(column, f"{reason}, and may limit or set up a machine", *roles)
 
 
+def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    texts = column.words[:100] if column.hint in (None, "ignore") else []
+    for text in (text for text in texts if " " in text):
+        if says(text, "down", "negative", "shift", "weekend") or "only" in headers.words(text):
+            return unused(f"{text!r:.40} may state a rule, which needs a column of its own")
+    return None
+
+
 def _limit(column: Column, part: Part, shop: Shop) -> Meaning | None:
     cues = [cue for cue in ("most", "least") if says(headers.split_unit(column.header)[0], cue)]
     if cues and column.is_numeric and (target := shop.limited_by(column)):
         role = "upper_limit" if cues[0] == "most" else "lower_limit"
         return unclear(column, f"this may limit the jobs' {target.header!r}", role, "ignore")
+    is_size = column.hint in (None, "ignore") and not headers.is_money(column.header)
+    if is_size and (target := shop.limited_by(column)) and target.hint == column.hint:
+        own, theirs = column.plain, target.plain
+        if own is None or theirs is None or len(column.sample) < 2:
+            return None
+        if np.nanmin(own) < np.nanmax(theirs) <= np.nanmax(own):
+            cause = f"this may limit the jobs' {target.header!r}"
+            return unclear(column, cause, "upper_limit", "ignore")
     return None
 
 
@@ -173,6 +209,7 @@ RULES = (
     job_rules.demand,
     _jobs_values,
     _limit,
+    _remark,
     _header,
     _suspect,
     _rest,

@@ -5,6 +5,7 @@ from upms.io.sheets.classify import job_rules
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.classify.kinds import (
     count_of,
+    ends_availability,
     holds_days,
     holds_hours,
     is_titled,
@@ -14,7 +15,7 @@ from upms.io.sheets.classify.links import change_columns, holds_phases
 from upms.io.sheets.headers import is_called, is_word, mentions, says
 from upms.io.sheets.part import Part
 from upms.io.sheets.table import Column
-from upms.io.sheets.values import is_date, mark_of
+from upms.io.sheets.values import is_date, is_forbidding, mark_of
 
 
 def _machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -51,7 +52,9 @@ def _is_priced(part: Part) -> bool:
 def _matrix_cell(column: Column, part: Part, shop: Shop) -> Meaning:
     if not column.header or (column.is_apart and not column.has_amounts):
         return Meaning("ignore", "it stands outside the matrix")
-    if not any(other.has_amounts for other in part.table.columns[1:]) and column.is_marks:
+    others = part.table.columns[1:]
+    is_ticked = column.is_marks or (not column.sample and any(c.is_marks for c in others))
+    if is_ticked and not any(other.has_amounts for other in others):
         return Meaning("possible", "the matrix holds ticks, not times")
     is_binary = all(other.is_marks or not other.sample for other in part.table.columns[1:])
     if part.table.mapped == "forbidden" or (
@@ -78,6 +81,9 @@ def _listed_time(column: Column, part: Part, shop: Shop) -> Meaning:
     hinted = [other for other in hinted if other.mapped] or hinted
     times = hinted or [other for other in free if other.has_amounts and not other.hint]
     if column not in times:
+        if any(len(x.split()) < 3 and is_forbidding(x) for x in column.words) and times:
+            cause = "to forbid a change, write 'not allowed' in place of its time"
+            return unclear(column, cause, "ignore")
         return _rest(column, part, shop)
     if len(times) == 1:
         return Meaning(role, "by its header" if hinted else "it is the only column of numbers")
@@ -106,6 +112,8 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return unclear(column, "this break has no time of day, as 12:00-12:30 would give", "ignore")
     if headers.fold(header) in ("since", "seit", "depuis"):
         return Meaning("start", "by its header")
+    if any(map(ends_availability, table.columns)) and "ready" in mentions(header):
+        return Meaning("end" if ends_availability(column) else "start", "by its header")
     for role, hints in ("start", ("start", "from")), ("end", ("end", "to")):
         if column is next((c for c in table.hinted(*hints) if not holds_days(c)), None):
             return Meaning(role, "by its header")
@@ -132,6 +140,9 @@ def _calendar(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return unclear(column, "its meaning in a calendar is unclear", "ignore")
     if column.hint in ("start", "from", "end", "to") and column.sample:
         return unclear(column, "a start and an end must each stand in one column", "ignore")
+    for text in (text for text in column.words[:100] if " " in text):
+        if part.kind == "shifts" and says(text, "eligible", "negative", "repeat"):
+            return unused(f"{text!r:.40} may limit a shift")
     if part.kind == "shifts" and not column.is_numeric and column.hint in (None, "job"):
         return Meaning("shift", "it may name the shifts")
     return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from upms.io.sheets.classify.kinds import lists_closed
 from upms.io.sheets.headers import fold, is_called, is_word, mentions, role_of, says, words
 from upms.io.sheets.layout.chosen_rows import columns_named, keeping, rows_named, skipping
 from upms.io.sheets.layout.totals import label_of
@@ -30,7 +31,15 @@ def is_status(column: Column) -> bool:
         return is_said or any(_is_closed(x) or (is_loose and is_word(x, "open")) for x in states)
     known = [text for text in states if _is_closed(text) or is_word(text, "open")]
     is_mostly_known = 2 * len(known) >= len(states) and any(map(_is_closed, known))
-    return column.hint in (None, "ignore") and is_mostly_known
+    return column.hint in (None, "ignore") and (is_mostly_known or _has_other_states(column))
+
+
+def _has_other_states(column: Column) -> bool:
+    """Beside "In progress", an unknown word may mean done."""
+    states = column.words
+    is_few = not column.hint and 1 < len(states) <= _MOST_STATES
+    is_open = is_few and any(is_word(text, "underway") for text in states)
+    return is_open and not all(is_word(text, "open") or _is_closed(text) for text in states)
 
 
 def _is_plain_status(header: str) -> bool:
@@ -45,7 +54,8 @@ def _closed_by_figure(column: Column, states: Iterable[str]) -> list[str]:
     header = column.header
     if is_word(header, "active") and column.is_marks:
         return [text for text in states if mark_of(text) is False]
-    if column.hint in (None, "status") and says(header, "closed", "progress"):
+    has_ended = says(header, "actual") and "end" in mentions(header)
+    if column.hint in (None, "status") and (has_ended or says(header, "closed", "progress")):
         is_partial = "" in column.cells and not says(header, "hard", "latest_end", "planned")
         is_share = says(header, "progress") or "%" in header + "".join(column.words)
         whole = ("100", "100%", "100 %")
@@ -79,6 +89,8 @@ def leave_out_closed(part: Part, options: Options) -> list[Question]:
             table.leave_out({i: f"{column.header} is {column.texts[i]}" for i in rows})
             doubtful = unknown if (len(states) > 1 or column.gone) and not figures else []
             doubtful = [] if _is_answered(column, part, options) else doubtful
+        elif not closed and _has_other_states(column):
+            doubtful = [] if _is_answered(column, part, options) else unknown
         else:
             doubtful = closed
         if doubtful:
@@ -108,16 +120,50 @@ def leave_out_others(main: Part, parts: list[Part], options: Options) -> list[Qu
         if main.key and part.key and part.link is main.key:
             known = len(part.table.left_out)
             questions += leave_out_closed(part, options)
+            if lists_closed(part.table):
+                part.table.leave_out(dict.fromkeys(range(part.table.size), "by its table's title"))
             if len(part.table.left_out) > known:
                 closed = part.key.gone.difference(part.key.texts)
                 rows = [i for i, name in enumerate(main.key.texts) if name in closed]
                 main.table.leave_out(dict.fromkeys(rows, f"closed in {part.table.sheet.name}"))
     if main.key and any(p.link is main.key for p in of_kind(parts, "setup matrix", "setup list")):
         _leave_out_dummy(main, main.key, options)
+    questions += _withdrawn(main, parts, options)
     for part in parts:
         questions += _machines_down(part, options) if part.kind == "machines" else []
         questions += _doubtful_totals(part, part is main) if part.kind != "ignored" else []
     return questions
+
+
+def _withdrawn(main: Part, parts: list[Part], options: Options) -> list[Question]:
+    """Rows that a remark or a tick calls off, outside a column of states."""
+    kept, links = rows_named(main.table, options.keep_rows), [part.link for part in parts]
+    questions = []
+    for column in main.table.hinted(None, "ignore", "job", "family"):
+        is_name = column is not main.key and column in links
+        if is_name or (len(column.words) > 1 and is_status(column)) or column.mapped == "ignore":
+            continue
+        for text in [text for text in column.words if _calls_off(text, column)][:_MOST_STATES]:
+            at = next((i for i, x in enumerate(column.texts) if x == text and i not in kept), None)
+            if at is not None:
+                cause = f"rows marked {text!r:.40} may or may not be jobs still to plan"
+                leave = skipping(column, text, "to leave those out")
+                plan = keeping(column, text, "to plan them")
+                questions.append(column.question(at, cause, leave, plan))
+    return questions
+
+
+def _calls_off(text: str, column: Column) -> bool:
+    header = column.header
+    if column.is_marks:
+        is_said = says(header, "withdrawn") or is_word(header, "held")
+        is_said = is_said or is_word(" ".join(x for x in words(header) if x != "is"), "closed")
+        return bool(is_said and mark_of(text)) and not is_status(column)
+    if column.is_numeric:
+        return False
+    is_remark = column.hint == "ignore" and not is_status(column)
+    is_held = column.hint != "job" and is_word(text, "held")
+    return says(text, "withdrawn") or is_held or (is_remark and _is_closed(text))
 
 
 def _leave_out_dummy(main: Part, key: Column, options: Options) -> None:
@@ -148,11 +194,18 @@ def _machines_down(part: Part, options: Options) -> list[Question]:
             keeping(column, text, "to use it"),
         )
         for column in part.table.columns
-        if is_machine_status(column) and column.mapped in (None, "status")
+        if column is not part.key and column.mapped in (None, "status")
         for text, i in {t: i for i, t in enumerate(column.texts) if i not in kept}.items()
-        if text and not (is_word(text, "open") or mark_of(text))
-        if is_word(text, "down") or column.is_marks or column.mapped
+        if text and not (is_word(text, "open") or mark_of(text)) and _may_be_down(text, column)
     ]
+
+
+def _may_be_down(text: str, column: Column) -> bool:
+    if column.mapped or (is_machine_status(column) and column.is_marks):
+        return True
+    is_other = _is_plain_status(column.header) and any(is_word(x, "open") for x in column.words)
+    is_said = is_word(text, "down") or (says(text, "down") and "to" in mentions(text))
+    return is_other or (is_said and column.hint in (None, "ignore"))
 
 
 def _doubtful_totals(part: Part, is_main: bool) -> list[Question]:
@@ -162,6 +215,7 @@ def _doubtful_totals(part: Part, is_main: bool) -> list[Question]:
             i = label.rows.index(row)
             name = label.texts[i]
             if is_main or says(name, "total"):
-                answers = skipping(label, name, "if it is a total"), keeping(label, name, "if not")
-                questions.append(label.question(i, f"{name!r:.40} looks like a total", *answers))
+                cause = f"{name!r:.40} looks like a total or another figure on the table"
+                answers = skipping(label, name, "to leave it out"), keeping(label, name, "if not")
+                questions.append(label.question(i, cause, *answers))
     return questions

@@ -2,7 +2,7 @@
 
 from upms.errors import InputError
 from upms.io.sheets.classify.keys import step_column
-from upms.io.sheets.classify.kinds import KEYED, names_jobs
+from upms.io.sheets.classify.kinds import KEYED, lists_closed, names_jobs
 from upms.io.sheets.headers import fold, is_numbered_machine
 from upms.io.sheets.layout import finished
 from upms.io.sheets.names import key_of
@@ -108,6 +108,7 @@ def _rank(part: Part, lookups: list[Part]) -> tuple[bool, ...]:
     table = part.table
     keys = table.hinted("job")
     return (
+        not lists_closed(table),
         part not in lookups,
         any(key.is_unique for key in keys) or (names_jobs(table) and not table.hinted("machine")),
         bool(keys and table.hinted("family")),
@@ -128,7 +129,7 @@ def _contents(table: Table) -> set[str | None]:
 
 def _are_rivals(main: Part, other: Part) -> bool:
     """Whether they are two problems rather than two parts of one."""
-    if other.kind != main.kind or other.table.mapped:
+    if other.kind != main.kind or other.table.mapped or lists_closed(other.table):
         return False
     if other.topic in (*MEASURES, "setup") and other.topic != main.topic:
         return False

@@ -31,6 +31,42 @@ def named_machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return Meaning("machine_time", "its header names a machine")
 
 
+def perhaps_machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """Among machines known only by their place, Real, Sem or Max may be one more."""
+    if part not in shop.timed_parts or shop.listed_machines or part.table.hinted("machine"):
+        return None
+    if not _is_also_a_name(column):
+        return None
+    others = [c for c in shop.unknown_numbers(part) if not _is_also_a_name(c)]
+    others += part.table.hinted("machine_time")
+    count = shop.options.machines
+    if count and not 1 < len(others) < count or any(says(c.header, "planned") for c in others):
+        return None
+    if sum(shop.is_machine(c.header) for c in others) > 1 or _is_extreme(column, others):
+        return None
+    return unclear(column, "this may or may not be a machine", "machine_time", "ignore")
+
+
+def _is_also_a_name(column: Column) -> bool:
+    if column.mapped or column.hint not in (None, "ignore") or not column.is_numeric:
+        return False
+    found = headers.words(headers.split_unit(column.header)[0])
+    short = [word for word in found if len(word) < 5 and says(word, "actual", "week", "most")]
+    short += [word for word in found if found[1:] and column.hint and says(word, "site")]
+    rest = [word for word in found if word not in short]
+    is_known = any(headers.role_of(word) for word in rest) or {"week", "kw"} & set(short)
+    has_zeros = any(not word.strip("0.,:") for word in column.words)  # work not yet begun
+    return bool(short) and not (is_known or has_zeros or column.mostly(is_date))
+
+
+def _is_extreme(column: Column, others: list[Column]) -> bool:
+    """Whether it holds the largest of the others in each row."""
+    numbers = [other.plain for other in others]
+    if column.plain is None or len(numbers) < 2 or any(each is None for each in numbers):
+        return False
+    return bool(np.allclose(column.plain, np.fmax.reduce(np.array(numbers))))
+
+
 def unknown_numbers(column: Column, part: Part, shop: Shop) -> Meaning | None:
     header, named = column.header, mentions(column.header)
     is_timed = part in shop.timed_parts
@@ -94,8 +130,12 @@ def _time(column: Column, part: Part, shop: Shop) -> Meaning:
         return unclear(column, f"no machine has this name{near}; correct it if it is one", "ignore")
     if column.is_apart or mentions(name) & {"quantity", "priority", "job"}:
         return unclear(column, cause, "ignore", "machine_time")
-    if _is_odd_one_out(column, peers + table.hinted("machine_time")):
+    if _is_odd_one_out(column, peers + table.hinted("machine_time")) or _is_other(column, peers):
         return unclear(column, cause, "ignore", "machine_time")
+    trades = [c for c in peers if is_called(c.header, "trade") and "" not in c.cells]
+    if column in trades[:1] and len(trades) > 1 and not is_wide:
+        cause = "these columns may be steps, which need a row each, under Order, Step and Machine"
+        return unclear(column, cause, "machine_time")
     return Meaning("machine_time", _BY_PLACE)
 
 
@@ -133,6 +173,25 @@ def _is_odd_one_out(column: Column, peers: list[Column]) -> bool:
 
     labelled = sum(map(is_labelled, peers))
     return not is_labelled(column) and 2 * labelled >= len(peers) > 1
+
+
+def _is_other(column: Column, peers: list[Column]) -> bool:
+    """Whether its words, its unit or its size set it apart from the machines beside it."""
+    others = [other for other in peers if other is not column]
+    name, unit = headers.split_unit(column.header)
+    # "Lead time" is no machine, but "Lead press" is.
+    rest = [word for word in headers.words(name) if headers.role_of(word) != "duration"]
+    if others and len(rest) == 1 and says(name, "lag", "allowance", "packs"):
+        return headers.machine_in(column.header)[1] not in ("speed", "piece_time")
+    if len(others) < 2 or len(peers) > 50 or headers.is_numbered_machine(name):
+        return False
+    units = {headers.split_unit(other.header)[1] for other in others}
+    if len(units) == 1 and unit not in units:
+        return bool(unit and unit >= 86_400)
+    numbers = [other.plain for other in others]
+    if column.plain is None or len(column.cells) < 4 or any(x is None for x in numbers):
+        return False
+    return len(units) == 1 and bool((4 * column.plain < np.fmin.reduce(np.array(numbers))).all())
 
 
 def _has_unit(cell: object) -> bool:

@@ -34,6 +34,12 @@ def _listed(column: Column, known: set[str]) -> list[str]:
     return [name for w in column.words for name in ([w] if w in known else split_list(w))]
 
 
+def _may_hold_order_numbers(column: Column) -> bool:
+    """Small numbers match the jobs' by chance."""
+    is_long = all(word.isdecimal() and len(word) > 2 for word in column.words)
+    return is_long and not column.hint and "" in column.cells
+
+
 def other_jobs(column: Column, part: Part, shop: Shop) -> Meaning | None:
     header = column.header
     if column.hint not in (None, "from", "to", "ignore") or column.mostly(is_date):
@@ -41,7 +47,7 @@ def other_jobs(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if not column.sample or column.is_marks and not column.is_numeric:
         return None
     roles = [role for role in ("predecessor", "successor") if says(header, role)]
-    if column.is_numeric and not roles:
+    if column.is_numeric and not roles and not _may_hold_order_numbers(column):
         return None
     key, share = jobs_named_by(column, shop)
     is_called_so = bool(roles) and is_called(header, roles[0])
@@ -50,6 +56,9 @@ def other_jobs(column: Column, part: Part, shop: Shop) -> Meaning | None:
         return None
     if key.table is column.table and key.cells[:50] == column.cells[:50]:
         return None
+    if len(roles) == 1 and says(header, "negative"):  # "Not before"
+        cause = "its values are other jobs, and its header denies an order"
+        return unclear(column, cause, *{"predecessor", "successor"} - {*roles}, *roles, "ignore")
     if len(roles) == 1 and fold(header) != "before":
         return Meaning(roles[0], "by its header" + ", and its values are jobs" * (share >= 0.5))
     cause = "its values are other jobs, which may have to wait for each other"

@@ -7,7 +7,7 @@ from typing import Any
 from upms.io.sheets.headers import fold, is_called, is_word, role_of, says, unit_named
 from upms.io.sheets.questions import Question, ask
 from upms.io.sheets.sheet import Sheet, column_letters, text_of
-from upms.io.sheets.table import Column, Table
+from upms.io.sheets.table import Column, LeftOut, Table
 from upms.io.sheets.user_map import UserMap
 from upms.io.sheets.values import is_date, is_value
 
@@ -110,11 +110,24 @@ def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> l
         header, body = _joined(header, _without_dashes(body[0][1])), body[1:]
     corner = f"{column_letters(left)}{number + 1}"
     table = Table(sheet, [*titles, sheet.name, sheet.path.stem], number, user_map, corner)
+    while len(body) > 1 and len(_filled(header)) > 1 and _is_footer(body[-1][1]):
+        row, cells = body.pop()
+        table.left_out.insert(0, LeftOut(row, text_of(cells[_filled(cells)[0]]), "a footer"))
     if sheet.delimiter and table.mapped != "ignore":
         _require_even_rows(sheet, header, body)
         del table.map_key  # it depends on the columns too
     _add_columns(table, header, body, left)
     return [table]
+
+
+def _is_footer(cells: list[Any]) -> bool:
+    """For "Page 1 of 2", "Printed by Kim" and "As of:" beside a date. "Stand 2" may be a job."""
+    first, *rest = (cells[i] for i in _filled(cells))
+    if not isinstance(first, str) or not says(" ".join(first.split()[:3]), "footer"):
+        return False
+    if rest:
+        return first.endswith(":") and all(is_date(x) or not is_value(x) for x in rest)
+    return ":" in first or len(first.split()) > 2 or any(map(is_date, first.split()))
 
 
 def _header_position(rows: list[Row]) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from upms._checks import Floats
-from upms.io.sheets.headers import is_word, says
+from upms.io.sheets.headers import cost_period, is_money, is_word, role_of, says
 from upms.io.sheets.layout.chosen_rows import rows_named
 from upms.io.sheets.layout.orientation import is_matrix
 from upms.io.sheets.options import Options
@@ -21,6 +21,7 @@ _DIGIT = re.compile(r"\d")
 _CLOCK = re.compile(r"(\d{1,6}):(\d\d)(?::(\d\d))?")
 _NUMBER = re.compile(r"\d[\d.,' ]{0,20}")
 _MOST_COLUMNS = 30
+_MOST_FOOTERS = 5
 _ROUNDING = 0.0051  # of each term, where a file shows two decimals
 
 
@@ -71,10 +72,10 @@ class _Search:
             if any(self._judge(i, *terms) for terms in [group, above, *[below] * (i == 0)]):
                 start = i + 1
                 in_totals += np.nan_to_num(self._numbers[i])
-            elif self._is_average(i, *above):
+            elif self._is_figure(i, *above) and self._is_surely_figure(i):
                 self.sure[i], start = "a figure on the rows above", i + 1
                 in_totals += np.nan_to_num(self._numbers[i])
-            elif self._is_called_total(i, wholly=True) or self._heads_group(i):
+            elif self._is_called_so(i) or self._may_be_footer(i, *above):
                 self.doubtful.add(i)
         self.doubtful -= self.sure.keys()
 
@@ -93,6 +94,7 @@ class _Search:
                 found = {0, size - 1} | {
                     i for i in large if says(texts[i], "total") or not texts[i]
                 }
+            found |= set(range(size - _MOST_FOOTERS, size))
         return sorted(found - self._kept)
 
     def _judge(self, i: int, sums: Floats, terms: int) -> bool:
@@ -133,8 +135,10 @@ class _Search:
             texts = [column.texts[i] for column in self._texts]
         return any(is_word(text, "total") if wholly else says(text, "total") for text in texts)
 
-    def _heads_group(self, i: int) -> bool:
-        """Called a total, unlike the numbered rows about it, though its sum does not fit."""
+    def _is_called_so(self, i: int) -> bool:
+        """A total by name, or in part if the rows about it are numbered, whatever its sum."""
+        if self._is_called_total(i, wholly=True):
+            return True
         return self._is_odd(i) and self._is_called_total(i, wholly=False)
 
     def _is_odd(self, i: int) -> bool:
@@ -151,12 +155,51 @@ class _Search:
             for column in self._texts
         )
 
-    def _is_average(self, i: int, sums: Floats, terms: int) -> bool:
-        if terms < 2 or not self._is_odd(i) or not is_word(self._label.texts[i], "average"):
+    def _is_figure(self, i: int, sums: Floats, terms: int) -> bool:
+        """Whether it holds the mean or the count of the rows above, or what its name says."""
+        name, row = self._label.texts[i], self._numbers[i]
+        is_named = is_word(name, "average")
+        if terms < 2 or self._is_matrix or not (is_named or self._is_near_end(i)):
             return False
-        rows = np.nan_to_num(self._numbers[[k for k in range(i) if k not in self.sure]])
-        figures = np.array([sums / terms, rows.max(axis=0), rows.min(axis=0)])
-        return bool((np.abs(figures - self._numbers[i]) <= 0.051).any())
+        figures = [sums / terms, np.full(len(row), terms)]
+        if is_named:
+            rows = np.nan_to_num(self._numbers[[k for k in range(i) if k not in self.sure]])
+            figures += [rows.max(axis=0), rows.min(axis=0), np.median(rows, axis=0)]
+        agrees = (np.abs(np.array(figures) - row) <= 0.051)[:, ~np.isnan(row)]
+        return bool(agrees.any() if is_named else agrees.size and agrees.any(axis=0).all())
+
+    def _is_surely_figure(self, i: int) -> bool:
+        name = self._label.texts[i]
+        if not name:
+            return bool(self._label.hint) and not any(column.texts[i] for column in self._texts)
+        is_called = is_word(name, "average") or is_word(name, "tally")
+        if self._is_odd(i):
+            return is_called or says(name, "average", "tally")
+        return is_called and len(name) > 5 and self._is_near_end(i)  # Max and Media are names too
+
+    def _is_near_end(self, i: int) -> bool:
+        return i >= self._table.size - _MOST_FOOTERS
+
+    def _may_be_footer(self, i: int, sums: Floats, terms: int) -> bool:
+        """Whether a row at the table's edge may speak of the table or of its machines."""
+        name, rows = self._label.texts[i], self._label.rows
+        if self._is_matrix or self._table.is_turned or not name or _DIGIT.search(name[-1]):
+            return False
+        is_wide = self._numbers.shape[1] > 1
+        if (i == 0 or self._is_near_end(i)) and (is_wide or self._is_odd(i)):
+            is_of_machines = role_of(name) in ("speed", "ready", "capacity")
+            if is_of_machines or is_word(name, "load") or (is_money(name) and cost_period(name)):
+                return True
+        if not self._is_near_end(i) or terms < 2:
+            return False
+        if is_word(name, "average") or is_word(name, "tally"):
+            return len(name) > 5 or self._is_odd(i) or self._is_figure(i, sums, terms)
+        if not all(map(self._is_odd, range(i, self._table.size))):
+            return False
+        is_apart = rows[i] > rows[i - 1] + 1 or i - 1 in self.sure or i - 1 in self.doubtful
+        is_said = says(name, "average", "tally", "load") or name.endswith(":")
+        is_no_chance = terms > 9 or (terms > 2 and (is_wide or self._numbers[i, 0] % 1 > 0))
+        return is_apart or is_said or bool(is_no_chance and self._is_figure(i, sums, terms))
 
 
 def _shape(text: str) -> str:
