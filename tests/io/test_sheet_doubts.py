@@ -4,6 +4,7 @@ import re
 from math import inf
 
 import pytest
+import xlsxwriter
 from support.sheets import fact, read_tables
 
 import upms
@@ -60,6 +61,8 @@ UNAIDED = [
         ONE,
         {"shifts": [[(24 * day + 6, 24 * day + 14) for day in range(7)]]},
     ),
+    ("Jobs: Job;Bag line;Can line / a;2;1", "", {"times": [[2, 1]]}),
+    ("Jobs: Job;Time / A1;2.5E+00 / A2;1E1 / Total;1.25E+01", TWO, {"jobs": ["A1", "A2"]}),
     ("Jobs: Job;Hall 1;Hall 2 / a;3;4", "", {"machines": ["Hall 1", "Hall 2"]}),
     ("Jobs: Job;Saw;Mill;Max / a;3;4;4 / b;2;1;2", "", {"machines": ["Saw", "Mill"]}),
     ("Jobs: Job;Time;Machine / a;1;N / b;2;egal / c;1;S", "", {"machines": ["N", "S"]}),
@@ -144,6 +147,7 @@ ASKED = [
             ("Frobs", "Total;10 / Frobs;5"),
             ("Frobs", "; / Frobs;5"),
             ("Frobs", "Frobs;3.33"),
+            ("Week 11", "Week 11;10"),
         )
     ),
     ("Jobs: Job;M1;M2 / North;; / b;1;2", "", {'--skip-rows "Job=North"': ONLY_B}),
@@ -275,3 +279,15 @@ def test_each_answer_leads_to_its_meaning(tmp_path, tables, options, answers):
 def test_a_rule_that_cannot_be_read_is_named(tmp_path, tables, message):
     with pytest.raises(upms.InputError, match=message):
         read_tables(tmp_path, tables)
+
+
+def test_a_job_that_is_crossed_out_is_asked_about(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "orders.xlsx") as book:
+        sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
+        sheet.write_row(0, 0, ["Job", "M1", "M2"], bold)
+        sheet.write_row(1, 0, ["a", 1, 2], book.add_format({"font_strikeout": True}))
+        sheet.write_row(2, 0, ["b", 3, 4], bold)
+    with pytest.raises(upms.InputError, match="cell A2.*'a' is crossed out"):
+        upms.read(path)
+    assert list(upms.read(path, skip_rows=["Job=a"]).jobs) == ["b"]
+    assert list(upms.read(path, keep_rows=["Job=a"]).jobs) == ["a", "b"]

@@ -21,6 +21,7 @@ class Markup:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     merged: list[Range] = field(default_factory=list)
     summing_rows: set[int] = field(default_factory=set)  # a formula there adds up its own column
+    struck: set[tuple[int, int]] = field(default_factory=set)  # cells that are crossed out
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     is_hidden: bool = False

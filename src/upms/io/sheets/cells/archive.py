@@ -100,6 +100,29 @@ class _SharedTextScan(_Scan):
             self.lengths[-1] += len(text)
 
 
+class _StyleScan(_Scan):
+    """`struck` holds the numbers of the cell styles whose font is crossed out."""
+
+    def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
+        self.struck: set[str] = set()
+        self._fonts: set[str] = set()
+        self._list, self._number = "", -1
+        super().__init__(archive, name)
+
+    def start(self, tag: str, given: Attributes) -> None:
+        if tag in ("fonts", "cellXfs"):
+            self._list, self._number = tag, -1
+        self._number += tag in ("font", "xf")
+        if (self._list, tag) == ("fonts", "strike") and given.get("val", "1") in _TRUE:
+            self._fonts.add(str(self._number))
+        elif (self._list, tag) == ("cellXfs", "xf") and given.get("fontId") in self._fonts:
+            self.struck.add(str(self._number))
+
+    def end(self, tag: str) -> None:
+        if tag == self._list:
+            self._list = ""
+
+
 def _require_little_text(characters: int) -> None:
     """A text is stored once, but copied into each cell that shows it."""
     if characters > MOST_UNPACKED:
@@ -111,6 +134,8 @@ def _inspect_xlsx(archive: zipfile.ZipFile, names: dict[str, str]) -> dict[str, 
     targets = {link["Id"]: link["Target"].lower().lstrip("/") for link in links}
     shared = names.get("xl/sharedstrings.xml")
     lengths = _SharedTextScan(archive, shared).lengths if shared else []
+    styles = names.get("xl/styles.xml")
+    struck = _StyleScan(archive, styles).struck if styles else set()
     markups, seen, characters = {}, set(), 0
     elements = _Scan(archive, names["xl/workbook.xml"]).elements
     is_stale = any(element.get("fullCalcOnLoad") in _TRUE for element in elements)
@@ -119,7 +144,7 @@ def _inspect_xlsx(archive: zipfile.ZipFile, names: dict[str, str]) -> dict[str, 
             if part in seen:
                 raise ValueError("two sheets share their cells")
             seen.add(part)
-            scan = _XlsxScan(archive, part, lengths, is_stale)
+            scan = _XlsxScan(archive, part, lengths, is_stale, struck)
             markups[sheet["name"]] = scan.markup
             characters += scan.characters
             _require_little_text(characters)
@@ -134,10 +159,18 @@ def _sums_column(formula: str, column: int) -> bool:
 class _XlsxScan(_Scan):
     """`is_stale`: the writer asks for a recalculation on load, so a formula's 0 means nothing."""
 
-    def __init__(self, archive: zipfile.ZipFile, name: str, lengths: list[int], is_stale: bool):
+    def __init__(
+        self,
+        archive: zipfile.ZipFile,
+        name: str,
+        lengths: list[int],
+        is_stale: bool,
+        struck: set[str],
+    ):
         self.markup = Markup()
         self.characters = 0
         self._lengths, self._is_stale = lengths, is_stale
+        self._struck, self._style = struck, ""
         self._row = self._column = self._height = self._width = 0
         self._type = self._inside = ""
         self._texts: dict[str, str] = {}  # the start of this cell's formula and of its value
@@ -148,6 +181,7 @@ class _XlsxScan(_Scan):
         if tag == "c":
             self._column += 1
             self._type, self._texts = given.get("t", "n"), {}
+            self._style = given.get("s", "")
             if address := _ADDRESS.fullmatch(given.get("r", "")):
                 self._row, self._column = int(address[2]), 0
                 for letter in address[1].upper():
@@ -176,6 +210,8 @@ class _XlsxScan(_Scan):
         if tag != "c":
             return
         value = self._texts.get("v")
+        if self._texts and self._style in self._struck:
+            self.markup.struck.add((self._row - 1, self._column - 1))
         if self._type == "s" and value:
             self.characters += self._lengths[int(value)]
         if self._type == "e":

@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
 from upms.io.sheets.classify.kinds import is_titled
-from upms.io.sheets.headers import is_called, mentions, says
+from upms.io.sheets.headers import is_called, mentions, says, words
 from upms.io.sheets.part import Part
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
@@ -22,6 +22,8 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
             return Meaning("not_machine", "its table's title rules these machines out")
         return _route(column, part)
     if column.hint not in (None, "ignore", "family") or not column.sample:
+        return None
+    if column.is_numeric and part in shop.timed_parts and _has_namesake(column):
         return None
     names = column.tokens(known)
     share, is_list = known.share(names), len(names) > len(column.words)
@@ -53,6 +55,13 @@ def machine_names(column: Column, part: Part, shop: Shop) -> Meaning | None:
     if share == 1 or is_said and (is_qualified or is_list or share >= 0.5):
         return Meaning("machine", reason)
     return unclear(column, cause, *(("machine", "ignore") if share else ("ignore", "machine")))
+
+
+def _has_namesake(column: Column) -> bool:
+    """Beside "Bag line", "Can line" is a machine, and says nothing of what can run."""
+    others = (c for c in column.table.hinted(None) if c is not column and c.is_numeric)
+    last = words(column.header)[-1:]
+    return any(words(c.header)[-1:] == last and not says(c.header, "eligible") for c in others)
 
 
 def _counted_machines(column: Column, shop: Shop) -> Meaning | None:

@@ -14,6 +14,7 @@ from upms.io.sheets.table import Column
 from upms.io.sheets.values import is_blank, is_date, mark_of
 
 _MOST_STATES = 12
+_MOST_CROSSED = 50
 
 
 def is_status(column: Column) -> bool:
@@ -128,7 +129,7 @@ def leave_out_others(main: Part, parts: list[Part], options: Options) -> list[Qu
                 main.table.leave_out(dict.fromkeys(rows, f"closed in {part.table.sheet.name}"))
     if main.key and any(p.link is main.key for p in of_kind(parts, "setup matrix", "setup list")):
         _leave_out_dummy(main, main.key, options)
-    questions += _withdrawn(main, parts, options)
+    questions += _withdrawn(main, parts, options) + _crossed_out(main, options)
     for part in parts:
         questions += _machines_down(part, options) if part.kind == "machines" else []
         questions += _doubtful_totals(part, part is main) if part.kind != "ignored" else []
@@ -150,6 +151,25 @@ def _withdrawn(main: Part, parts: list[Part], options: Options) -> list[Question
                 leave = skipping(column, text, "to leave those out")
                 plan = keeping(column, text, "to plan them")
                 questions.append(column.question(at, cause, leave, plan))
+    return questions
+
+
+def _crossed_out(main: Part, options: Options) -> list[Question]:
+    key, table = main.key, main.table
+    if key is None or not (struck := table.sheet.markup.struck):
+        return []
+    kept = rows_named(table, options.keep_rows)
+    cells = [(key.index, row) if table.is_turned else (row, key.index) for row in key.rows]
+    rows = [i for i, cell in enumerate(cells) if cell in struck and i not in kept]
+    questions = []
+    for name, i in {key.texts[i]: i for i in rows}.items():
+        cause = f"{name!r:.40} is crossed out"
+        answers = [skipping(key, name, "to leave it out"), keeping(key, name, "to plan it")]
+        if not key.is_unique and key.texts.count(name) > sum(key.texts[k] == name for k in rows):
+            cause, answers = f"{cause} in some rows; delete those", answers[1:]
+        questions.append(key.question(i, cause, *answers))
+        if len(questions) == _MOST_CROSSED:
+            break
     return questions
 
 

@@ -20,6 +20,7 @@ from upms.io.sheets.values import is_value
 _DIGIT = re.compile(r"\d")
 _CLOCK = re.compile(r"(\d{1,6}):(\d\d)(?::(\d\d))?")
 _NUMBER = re.compile(r"\d[\d.,' ]{0,20}")
+_EXPONENT = re.compile(r"\d{1,9}([.,]\d{1,20})?[eE][+-]?\d\d?")
 _MOST_COLUMNS = 30
 _MOST_FOOTERS = 5
 _ROUNDING = 0.0051  # of each term, where a file shows two decimals
@@ -108,9 +109,10 @@ class _Search:
         elif terms > 1 and agrees == (row > 0).sum() and not self._is_matrix:
             name = self._label.texts[i]
             is_last = i == self._table.size - 1 and len(name.encode()) > 2
+            is_unlike = not self._is_numbered or _shape(name) != self._shape
             if not name or (self._is_odd(i) and terms * agrees > 2):
                 self.sure[i] = "the sum of other rows"
-            elif self._is_odd(i) or (is_last and terms > 2 and not self._is_numbered):
+            elif self._is_odd(i) or (is_last and terms > 2 and is_unlike):
                 if terms > 2 and agrees > 1:
                     self.sure[i] = "the sum of other rows"
                 else:
@@ -224,6 +226,8 @@ def _rough_number(cell: Any) -> float:
     if isinstance(text, str):
         if clock := _CLOCK.fullmatch(text):
             return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
+        if _EXPONENT.fullmatch(text):
+            return float(text.replace(",", "."))
         if found := _NUMBER.match(text):
             with suppress(ValueError):
                 digits = re.sub(r"[' ]|(?<!^0)[.,](?=\d{3}(?!\d))", "", found[0])
