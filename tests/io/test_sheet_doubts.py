@@ -1,5 +1,6 @@
 """Rows that are no jobs, columns that are no machines, and rules in unusual places."""
 
+import logging
 import re
 from math import inf
 
@@ -8,6 +9,7 @@ import xlsxwriter
 from support.sheets import fact, read_tables
 
 import upms
+from upms.io.sheets.template import template_workbook
 
 TWO = "--machines 2"
 MONDAY = "--origin 2027-03-15T00:00"
@@ -23,8 +25,40 @@ RED_TO_BLUE = {"setup": [[[0, inf], [0, 0]]]}
 BLUE_TO_RED = {"setup": [[[0, 0], [inf, 0]]]}
 WORKING_WEEK = {"shifts": [[(24 * day + 6, 24 * day + 14) for day in range(5)]]}
 DATED = "Date;Start;End / 2027-03-15;06:00;14:00 / 2027-03-16;06:00;14:00"
+LINES = "Machines: Machine;Ready / Line 1;0 / Line 2;1"
+LONG = "Jobs: Order;Machine;Time / 1;{0};1 / 1;{1};2"
 
 UNAIDED = [
+    *(
+        (tables.format(rule), "", {"unused": [f"the note {rule!r}"], "n_machines": 2, "n_jobs": 2})
+        for rule in ("Red must never follow black", "Line 2 is down on Friday", "No work on Friday")
+        for tables in (
+            f"{COLOURS}\n{LINES}\nNotes: {{}}",
+            f"{COLOURS}\n{LINES}\nNotes: Notes / Ask Kim about it / {{}}",
+            f"{COLOURS} / {{}}\n{LINES}",
+            f"{COLOURS}\n{LINES} / ; / {{}};",
+            f"{COLOURS}\nMachines: Machine / Line 1 / Line 2 / {{}}",
+        )
+    ),
+    (f"{COLOURS}\nNotes: Times do not include a setup / Red is RAL 3020", TWO, {"unused": []}),
+    (f"{COLOURS}\nNotes: Red must be last", f"{TWO} --map Notes=ignore", {"unused": []}),
+    *(
+        (f"Jobs: Job;Time / {a};1 / {b};2 / {c};1", options, {"unused": unused})
+        for a, b, c in (("4711-10", "4711-20", "4712-10"), ("A7.1", "A7.2", "A8.1"))
+        for options, unused in (
+            (TWO, [f"the numbering of jobs such as {a!r}, {b!r}"]),
+            (f"{TWO} --map Job=job", []),
+        )
+    ),
+    ("Jobs: Job;Time;Note / a;1;Not on Friday", TWO, {"unused": ["the note 'Not on Friday'"]}),
+    (f"{COLOURS}\nNotes: b must run first", TWO, {"unused": ["the note 'b must run first'"]}),
+    ("Jobs: Job;Colour;Seq;Time / a;Red;1;2 / b;Red;2;3 / c;Blue;1;3", TWO, {"precedence": []}),
+    ("Jobs: Job;Time / 2027-001;1 / 2027-002;2", TWO, {"unused": []}),
+    (LONG.format("Big saw", "Saw 2"), "", {"times": [[1, 2]]}),
+    ("Jobs: Job;Lathe 1;Lathe 2;Mill / a;3;4;5", "", {"n_machines": 3}),
+    ("Jobs: Job;Qty;Delivered;pcs/h / a;100;0;10", "--machines 1", {"times": [[10]]}),
+    ("Jobs: Job;Qty;Cavities;pcs/h / a;100;4;10", "--machines 1", {"times": [[10]]}),
+    ("Jobs: Job;Qty;Delivered;Time / a;100;40;3", TWO, {"unused": ["the column 'Delivered'"]}),
     *(
         (f"{NUMBERED} / {footer}", TWO, THREE)
         for footer in (
@@ -46,7 +80,11 @@ UNAIDED = [
     ("Open: Job;Time / b;3\nCompleted: Job;Time / a;1", TWO, ONLY_B),
     ("Jobs: Job;Time;Kz / a;1;E / b;2;F / c;1;F", TWO, {"unused": ["the column 'Kz'"]}),
     ("Jobs: Job;Time;Note / a;1;never interrupt", TWO, {"unused": ["the column 'Note'"]}),
-    (f"{COLOURS}\nRules: Rule / Never run Red after Blue", TWO, {"unused": ["the table 'Rules'"]}),
+    (
+        f"{COLOURS}\nRules: Rule / Never run Red after Blue",
+        TWO,
+        {"unused": ["the note 'Never run Red after Blue'"]},
+    ),
     ("Jobs: Job;Time;External order no / a;1;7001", TWO, {"skip_cost": None}),
     ("Jobs: Job;Lead press;Case packer / a;3;4", "", {"machines": ["Lead press", "Case packer"]}),
     ("Jobs: Job;Time;Finish type / b;1;klar / b2;1;rot / b3;1;matt", TWO, {"n_jobs": 3}),
@@ -117,6 +155,64 @@ def test_is_read_unaided(tmp_path, tables, options, expected):
 
 
 ASKED = [
+    (
+        LONG.format("Saw", "Paint"),
+        "",
+        {
+            '--map "Machine=route"': {"precedence": [("1/1", "1/2", 0)]},
+            '--map "Machine=machine"': {"times": [[1, 2]]},
+        },
+    ),
+    *(
+        (
+            f"Jobs: Job;Project;{header};Time / b;P;2;1 / a;P;1;2 / c;Q;1;1",
+            TWO,
+            {
+                f'--map "{header}=step"': {"precedence": [("a", "b", 0)]},
+                f'--map "{header}=ignore"': {"precedence": [], "jobs": ["b", "a", "c"]},
+            },
+        )
+        for header in ("Seq", "Step")
+    ),
+    *(
+        (
+            f"Jobs: Job;Qty;{header};pcs/h / a;100;40;10 / b;50;;10 / c;20;25;10",
+            "--machines 1",
+            {
+                f'--map "{header}=made"': {"times": [[6], [5]]},
+                f'--map "{header}=ignore"': {"times": [[10], [5], [2]]},
+            },
+        )
+        for header in ("Delivered", "Qty done", "Produced", "Gutmenge")
+    ),
+    *(
+        (
+            tables,
+            "--machines 1",
+            {
+                '--map "Cavities=cavities"': {"times": [[90]]},
+                '--map "Cavities=ignore"': {"times": [[300]]},
+            },
+        )
+        for tables in (
+            "Jobs: Job;Qty;Cycle time (s);Cavities / a;10;30;4",
+            "Jobs: Job;Product;Qty / a;P;10\nProducts: Product;Cycle time (s);Cavities / P;30;4",
+        )
+    ),
+    *(
+        (
+            f"Jobs: Job;{machines};{other} / a;3;4;3 / b;2;2;3",
+            "",
+            {f'--map "{other}=ignore"': {"n_machines": 2}},
+        )
+        for machines, other in (
+            ("M1 (h);M2 (h)", "Frobs (h)"),
+            ("M1;M2", "Frobs 2 (h)"),
+            ("CNC-1 (h);CNC-2 (h)", "Frobs (h)"),
+            ("Oven A (h);Oven B (h)", "Frobs (h)"),
+            ("Saw;Mill", "Frobs (h)"),
+        )
+    ),
     *(
         (
             f"Jobs: Job;Time;{header} / a;1;{text} / b;2;{other}",
@@ -291,3 +387,16 @@ def test_a_job_that_is_crossed_out_is_asked_about(tmp_path):
         upms.read(path)
     assert list(upms.read(path, skip_rows=["Job=a"]).jobs) == ["b"]
     assert list(upms.read(path, keep_rows=["Job=a"]).jobs) == ["a", "b"]
+
+
+def test_a_choice_of_machines_names_the_option_for_steps(tmp_path, caplog):
+    with caplog.at_level(logging.INFO, "upms"):
+        read_tables(tmp_path, LONG.format("M1", "M2"))
+    assert 'a choice of machines; --map "Machine=route" reads them as steps' in caplog.text
+
+
+def test_the_template_has_no_empty_table_or_note_that_counts(tmp_path, caplog):
+    (path := tmp_path / "orders.xlsx").write_bytes(template_workbook())
+    with caplog.at_level(logging.INFO, "upms"):
+        assert not upms.read(path).display.unused
+    assert "'Resources': ignored, as it has no rows" in caplog.text

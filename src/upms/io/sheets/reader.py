@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from upms.errors import InputError
 from upms.io.sheets.assemble import assemble
 from upms.io.sheets.classify import classify
+from upms.io.sheets.classify.step_names import name_numbered_steps
 from upms.io.sheets.layout import find_tables
 from upms.io.sheets.options import Options
 from upms.io.sheets.part import Part, Remarks
 from upms.io.sheets.questions import OpenQuestions, Question
+from upms.io.sheets.sentences import name_written_rules
 from upms.io.sheets.sheet import Sheet
 from upms.io.sheets.summary import unused_in
 from upms.problem import Problem
@@ -57,6 +59,8 @@ def _attempt(sheets: Sequence[Sheet], options: Options) -> Reading:
         reading.questions = classify(tables, options, reading.parts)
         if not reading.questions:
             reading.remarks.unused += unused_in(reading.parts)
+            name_written_rules(reading.parts, reading.remarks)
+            name_numbered_steps(reading.parts, reading.remarks)
             reading.problem = assemble(reading.parts, options, reading.remarks)
     except OpenQuestions as error:
         reading.questions = error.questions

@@ -11,6 +11,8 @@ MEANINGS = {
     "duration": "is the time of a whole job",
     "piece_time": "is the time of one piece",
     "quantity": "is the quantity",
+    "made": "is the part of the quantity that is made already",
+    "cavities": "is how many pieces one cycle makes",
     "speed": "is a speed or rate",
     "unit": "is the unit of its neighbour",
     "machine": "names the machines to use",
@@ -86,7 +88,7 @@ MAPPED_ROLES = list(MEANINGS | TABLE_MEANINGS)
 _OF_JOBS = """job position step key duration piece_time quantity speed unit machine route
     not_machine machine_time machine_mark possible family setup job_setup family_setup first_setup
     status release ready due due_week deadline hard weight can_pause cannot_pause skip_cost
-    predecessor successor lag tool demand count during"""
+    predecessor successor lag tool demand count during made cavities"""
 _OF_MACHINES = """machine machine_group speed piece_time unit ready release start end from days
     hours pause shift products not_products current upper_limit lower_limit setup first_setup
     setup_cost running_cost status count demand"""

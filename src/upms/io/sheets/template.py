@@ -58,6 +58,9 @@ _SHEETS: dict[str, list[list[Any]]] = {
 }
 
 
+INSTRUCTIONS = {line for (line,) in _SHEETS["Notes"]}
+
+
 def template_workbook() -> bytes:
     import xlsxwriter
 

@@ -100,6 +100,11 @@ class Jobs:
         if ticks:
             is_yes = amounts.marks(ticks.column) != says(ticks.column.header, "negative")
             chosen = [[i for i in group if is_yes[i]] for group in groups]
+        if machine and part.having(*MEASURES) and not (machine.source.mapped or ticks or second):
+            self._remarks.notes.append(
+                f"{part.table.sheet.title}: rows with the same {part.key.header or 'name'} are a "
+                f"choice of machines; {machine.source.answer('route')} reads them as steps"
+            )
         folded = []
         for field in fields:
             if machine and field.role in (*MEASURES, *_SETUPS):

@@ -20,7 +20,7 @@ from upms.io.sheets.table import Column
 def processing_times(jobs: Jobs, fleet: Fleet, clock: Clock) -> tuple[Floats, Floats | None]:
     """The arguments `processing` and `speeds` of a Problem."""
     wide, single = jobs.having("machine_time"), jobs.first(*MEASURES)
-    pace, quantity = fleet.first("speed", "piece_time"), _Quantity(jobs.first("quantity"), clock)
+    pace, quantity = fleet.first("speed", "piece_time"), _Quantity(jobs, clock)
     speeds = None
     if wide:
         require_size(jobs.count, fleet.count)
@@ -73,25 +73,46 @@ def _require_times(column: Column, times: Floats, jobs: Jobs) -> None:
 class _Quantity:
     """Counted in the first of its units, if those are weights, lengths or volumes."""
 
-    def __init__(self, field: Field | None, clock: Clock) -> None:
+    def __init__(self, jobs: Jobs, clock: Clock) -> None:
+        field = jobs.first("quantity")
         self._field, self._clock = field, clock
+        self._made, self._cavities = jobs.first("made"), jobs.first("cavities")
         self._columns = by_unit(field) if field else []
         self._sizes = [headers.size_of(column.header) for column in self._columns]
 
     def values(self, rate: Column) -> Floats:
         if self._field is None:
             rate.refuse(None, "rates and piece times need a quantity; add a column for it")
-        options, pairs = self._clock.options, zip(self._columns, self._sizes, strict=True)
-        values = merged(
-            [amounts.numbers(column, options) * self.ratio(size, column) for column, size in pairs]
-        )
+        values = merged(list(map(self._still_to_make, self._columns, self._sizes)))
         amounts.require_filled(self._field.column, values, "quantity")
         header = self._field.column.header
         if headers.counts_thousands(header) and headers.counts_pieces(rate.header):
-            return values * 1000
+            return self._cycles(values * 1000)
         if headers.counts_thousands(rate.header) and headers.counts_pieces(header):
-            return values / 1000
-        return values
+            return self._cycles(values) / 1000
+        if headers.counts_thousands(header) and self._cavities:
+            return self._cycles(values * 1000) / 1000
+        return self._cycles(values)
+
+    def _still_to_make(self, column: Column, size: tuple[str, float] | None) -> Floats:
+        values = amounts.numbers(column, self._clock.options) * self.ratio(size, column)
+        if self._made is None:
+            return values
+        source = self._made.column
+        made = np.nan_to_num(amounts.numbers(source, self._clock.options))
+        made = made * self.ratio(headers.size_of(source.header) or size, source)
+        if (is_over := made > values).any():
+            source.refuse(int(is_over.argmax()), "more is made than ordered; remove the row")
+        return values - made
+
+    def _cycles(self, pieces: Floats) -> Floats:
+        """A cycle takes its whole time, even if it is not full. A blank is one cavity."""
+        if self._cavities is None:
+            return pieces
+        column = self._cavities.column
+        counts = np.nan_to_num(amounts.numbers(column, self._clock.options), nan=1)
+        amounts.require_filled(column, np.where(counts > 0, counts, np.nan), "count above zero")
+        return np.ceil(np.round(pieces / counts, 9))
 
     def ratio(self, size: tuple[str, float] | None, column: Column) -> float:
         """How many of the quantity's unit make one of this."""

@@ -2,6 +2,7 @@
 
 from upms.io.sheets import headers
 from upms.io.sheets.classify.evidence import Meaning, Shop, unclear, unused
+from upms.io.sheets.classify.job_rules import has_nonzero, quantity_role
 from upms.io.sheets.headers import says
 from upms.io.sheets.roles import MEASURES
 from upms.io.sheets.table import Column
@@ -9,6 +10,7 @@ from upms.io.sheets.values import is_date
 
 _ONCE_FOR_JOBS = [("due", "due_week"), ("release", "ready"), ("weight",), ("deadline",), ("hard",)]
 _ONCE_FOR_JOBS += [("skip_cost",), ("can_pause", "cannot_pause"), ("first_setup",), ("lag",)]
+_ONCE_FOR_JOBS += [("made",), ("cavities",)]
 _ONCE_FOR_MACHINES = [("speed", "piece_time"), ("ready", "release"), ("setup",), ("running_cost",)]
 _ONCE_FOR_MACHINES += [("first_setup",), ("setup_cost",), ("count",)]
 
@@ -22,6 +24,8 @@ def settle(meanings: dict[Column, Meaning], shop: Shop) -> dict[Column, Meaning]
             columns.keep_one([[column] for column in columns.having(*roles)])
     if not any(meaning.answers for meaning in jobs.meanings.values()):
         _settle_times(jobs, machines, shop)
+    if not any(meaning.answers for meaning in jobs.meanings.values()):
+        _settle_quantity(jobs, machines, shop)
     _require_partners(jobs, machines, shop)
     return {c: meaning for c, meaning in jobs.meanings.items() if meaning is not meanings[c]}
 
@@ -96,6 +100,27 @@ def _settle_times(jobs: _Columns, machines: _Columns, shop: Shop) -> None:
             )
 
 
+def _settle_quantity(jobs: _Columns, machines: _Columns, shop: Shop) -> None:
+    """Asks about columns that may lessen the quantity from which the times come."""
+    has_cycles = machines.having("piece_time") or any(
+        measure_of(column, jobs.meanings[column].role, part.topic, part.kind) == "piece_time"
+        for part in shop.job_parts
+        for column in jobs.having(*MEASURES, "machine_time")
+        if column.table is part.table
+    )
+    for quantity in jobs.having("quantity")[:1]:
+        for column in jobs.having("ignore"):
+            role = quantity_role(column)
+            if not role or jobs.having(role) or not has_nonzero(column):
+                continue
+            if role == "made" and not says(quantity.header, "revised"):
+                cause = f"this may be the part of {quantity.header!r} that needs no more work"
+                jobs.meanings[column] = unclear(column, cause, role, "ignore")
+            elif role == "cavities" and has_cycles and set(column.words) != {"1"}:
+                cause = "the time may be that of one piece, or of a cycle that makes this many"
+                jobs.meanings[column] = unclear(column, cause, role, "ignore")
+
+
 def _is_spare(column: Column) -> bool:
     """Whether its numbers could be offered as times, quantities or speeds."""
     is_other = column.mapped or column.mostly(is_date) or "%" in column.header
@@ -167,6 +192,7 @@ def _require_partners(jobs: _Columns, machines: _Columns, shop: Shop) -> None:
     waits = jobs.having("predecessor", "successor", "step", "route")
     for columns, roles, partner, lack in (
         (jobs, ["hard"], jobs.having("due", "due_week"), "there is no due date"),
+        (jobs, ["made", "cavities"], jobs.having("quantity"), "no quantity gives the times"),
         (jobs, ["lag"], waits, "no job waits for another"),
         (jobs, ["demand", "tool"], shop.resource_parts, "no table says how many exist"),
         (jobs, ["family_setup"], shop.families, "the jobs have no family"),

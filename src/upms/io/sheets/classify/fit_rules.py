@@ -79,7 +79,7 @@ def _counted_machines(column: Column, shop: Shop) -> Meaning | None:
 
 
 def _route(column: Column, part: Part) -> Meaning | None:
-    """Rows of one job offer a choice of machines, unless their order differs from job to job."""
+    """Rows of one job offer a choice of machines, unless their order or trades say otherwise."""
     key = part.key
     if key is None or key.is_unique or part.second_key or not part.table.hinted(*MEASURES):
         return None
@@ -90,7 +90,20 @@ def _route(column: Column, part: Part) -> Meaning | None:
     if is_grouped and any((after, before) in steps for before, after in steps if before != after):
         cause = "each job has these machines in its own order, as a routing would"
         return unclear(column, cause, "route", "machine")
+    trades: dict[str, set[str]] = {}
+    for job, machine in rows:
+        if says(machine, "station", "trade"):
+            trades.setdefault(job, set()).add(_trade_of(machine))
+    if any(len(each) > 1 for each in trades.values()):
+        cause = "a job has rows for different kinds of work, as in a routing"
+        return unclear(column, cause, "route", "machine")
     return None
+
+
+def _trade_of(machine: str) -> str:
+    """ "Big saw" and "Saw 2" do the same work."""
+    named = (word for word in words(machine) if says(word, "station", "trade"))
+    return next(named, machine)[:3]
 
 
 def ticks(column: Column, part: Part, shop: Shop) -> Meaning | None:

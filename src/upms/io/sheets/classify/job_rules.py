@@ -35,7 +35,7 @@ def _second_key(column: Column, part: Part, shop: Shop) -> Meaning | None:
     varies = part.table.hinted("machine") or len(shop.unknown_numbers(part)) > 1
     if is_called(column.header, "step"):
         is_named = any(other.is_unique for other in part.table.hinted("job"))
-        if is_called(column.header, "sequence") and is_named:
+        if is_named and (is_called(column.header, "sequence") or part.key.hint != "job"):
             cause = f"this may order the steps of each {order}"
             return unclear(column, cause, "step", "ignore")
         return Meaning("step", f"by its header, and each {order} has several")
@@ -352,6 +352,35 @@ def _remark(column: Column, part: Part, shop: Shop) -> Meaning | None:
     return None
 
 
+def _beside_quantity(column: Column, part: Part, shop: Shop) -> Meaning | None:
+    """No machine's times. conflicts.py asks about it, if the quantity gives the times."""
+    if shop.has_quantity and (role := quantity_role(column)):
+        reason = (
+            "it may say how much is done" if role == "made" else "it may count a cycle's pieces"
+        )
+        return unused(reason) if has_nonzero(column) else Meaning("ignore", "it holds only zeros")
+    return None
+
+
+def has_nonzero(column: Column) -> bool:
+    return any(word.strip("0.,") for word in column.words)
+
+
+def quantity_role(column: Column) -> str | None:
+    """For "Qty delivered" and "Cavities"."""
+    header = column.header
+    if column.hint not in (None, "ignore") or column.mapped or not column.is_numeric:
+        return None
+    if "%" in header or headers.is_money(header) or headers.split_unit(header)[1]:
+        return None
+    if says(header, "cavities"):
+        return "cavities"
+    is_other = mentions(header) & {*MEASURES, "due", "setup", "start", "end"}
+    is_made = says(header, "closed", "made") or "produced" in headers.words(header)
+    is_made = is_made or (says(header, "actual") and "quantity" in mentions(header))
+    return "made" if is_made and not is_other and not says(header, "week", "negative") else None
+
+
 def _rest(column: Column, part: Part, shop: Shop) -> Meaning:
     is_grouping = column.sample and not column.is_unique and not column.is_numeric
     if shop.has_machine_changeovers and not shop.families and is_grouping:
@@ -383,6 +412,7 @@ RULES = (
     _shop_rule,
     time_rules.perhaps_machine,
     _due_week,
+    _beside_quantity,
     _other_family,
     _further_tool,
     fit_rules.machine_names,

@@ -81,7 +81,18 @@ def _order_column(table: Table, step: Column) -> Column | None:
     is_owner = [
         c for c in candidates if not c.is_unique and (c.hint == "job" or c is candidates[0])
     ]
-    return next(iter(is_owner or candidates), None)
+    groups = (c for c in table.columns[:40] if c is not step and _groups_steps(c, step))
+    return next(iter(is_owner), None) or next(groups, None) or next(iter(candidates), None)
+
+
+def _groups_steps(column: Column, step: Column) -> bool:
+    """For a Project within which Seq counts, beside jobs with names of their own."""
+    if column.hint or column.is_unique or "" in column.cells:
+        return False
+    if not all(text.isdecimal() and len(text) < 7 for text in step.words):
+        return False
+    is_counter = step.mapped or not step.is_unique
+    return bool(is_counter) and _pairs(column, step) == column.table.size
 
 
 def repeats_with(order: Column, second: Column) -> bool:

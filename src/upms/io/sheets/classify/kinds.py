@@ -32,13 +32,19 @@ def part_of(table: Table) -> Part:
     has = {column.hint for column in table.columns}
     if topic == "notes" and len(has - {None, "ignore"}) < 2:
         return Part(table, "ignored", "its title calls it notes", topic)
-    if not table.size and topic != "machine" and not has & {"job", "duration"}:
+    may_list_machines = topic == "machine" and not all(map(_is_heading, table.columns))
+    if not table.size and not may_list_machines and not has & {"job", "duration"}:
         is_setting = any(is_amount(column.header) for column in table.columns)
         if table.user_map.tables.total() > 1:
             return Part(table, "ignored", "it has no rows", topic, matters=is_setting)
     tests = (_changes, _calendar, _resources, _machines, _keyed)
     kind, reason = next(filter(None, (test(table, topic, has) for test in tests)))
     return Part(table, kind, reason, topic)
+
+
+def _is_heading(column: Column) -> bool:
+    """Rather than a machine's name in a lone row."""
+    return bool(column.hint) or says(column.header, "count", "during", "cost", "current")
 
 
 def _topic(table: Table) -> str | None:

@@ -237,7 +237,7 @@ def _place_stray(part: Part, parts: list[Part], joined: list[Part]) -> Question 
         return table.question(cause, "ignore")
     is_free_text = part.kind == "unkeyed" and not has_numbers and not table.mapped
     part.kind, part.reason = "ignored", "it names none of the jobs or families"
-    part.matters = not is_free_text or _may_state_rule(table, columns, Names(named))
+    part.matters = not is_free_text
     if is_free_text or not table.size:
         return None
     roles = ["ignore"] + ["machine"] * (first.is_unique and not fleets)
@@ -249,17 +249,6 @@ def _place_stray(part: Part, parts: list[Part], joined: list[Part]) -> Question 
         roles.sort(key=lambda role: role != "resource")
     cause = "this table names none of the jobs or families; correct its names, if it should"
     return table.question(cause, *roles)
-
-
-def _may_state_rule(table: Table, columns: list[Column], machines: Names) -> bool:
-    """Whether its sentences forbid or order something, and name a job, family or machine."""
-    known = [machines, *(c.names for c in columns if c.hint in ("job", "family"))]
-    texts = [text for column in table.columns[:10] for text in (column.header, *column.words[:50])]
-    return any(
-        says(text, "negative", "eligible", "predecessor", "successor", "down")
-        and any(names.share(x.strip(".,;:!()") for x in text.split()[:30]) for names in known)
-        for text in texts
-    )
 
 
 def change_columns(part: Part) -> list[Column]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from upms.io.sheets.classify.kinds import lists_closed
-from upms.io.sheets.headers import fold, is_called, is_word, mentions, role_of, says, words
+from upms.io.sheets.headers import fold, is_called, is_word, mentions, role_of, says, size_of, words
 from upms.io.sheets.layout.chosen_rows import columns_named, keeping, rows_named, skipping
 from upms.io.sheets.layout.totals import label_of
 from upms.io.sheets.options import Options
@@ -70,6 +70,7 @@ def _is_closed(text: str) -> bool:
 
 def leave_out_closed(part: Part, options: Options) -> list[Question]:
     table, questions = part.table, []
+    _leave_out_made(part, options)
     for column in filter(is_status, table.columns):
         kept = rows_named(table, options.keep_rows)
         texts = [t for i, t in enumerate(column.texts) if i not in kept] if kept else column.texts
@@ -97,6 +98,19 @@ def leave_out_closed(part: Part, options: Options) -> list[Question]:
         if doubtful:
             questions.append(_status_question(column, doubtful, is_closed=doubtful is closed))
     return questions
+
+
+def _leave_out_made(part: Part, options: Options) -> None:
+    table = part.table
+    quantities = [c for c in table.hinted("quantity") if c.mapped] or table.hinted("quantity")
+    if len(quantities) != 1 or len(table.hinted("made")) != 1:
+        return
+    (quantity,), (made,) = quantities, table.hinted("made")
+    is_alike = size_of(made.header) in (None, size_of(quantity.header))
+    if is_alike and made.plain is not None and quantity.plain is not None:
+        kept = rows_named(table, options.keep_rows)
+        rows = [i for i, done in enumerate(made.plain >= quantity.plain) if done and i not in kept]
+        table.leave_out(dict.fromkeys(rows, f"{made.header} reaches {quantity.header}"))
 
 
 def _is_answered(column: Column, part: Part, options: Options) -> bool:

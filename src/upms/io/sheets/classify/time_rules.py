@@ -1,5 +1,7 @@
 """Rules for columns of numbers whose headers are no known words: often, a machine's times."""
 
+import re
+
 import numpy as np
 
 from upms.io.sheets import headers
@@ -12,6 +14,7 @@ from upms.io.sheets.table import Column
 from upms.io.sheets.values import is_date
 
 _CONSTRAINTS = ("due", "release", "weight", "setup", "ready")
+_SERIES = re.compile(r"(.+?)(?: ?\d+| \w)")
 
 
 def named_machine(column: Column, part: Part, shop: Shop) -> Meaning | None:
@@ -167,12 +170,24 @@ def _is_odd_one_out(column: Column, peers: list[Column]) -> bool:
     numbered = sum(headers.is_numbered_machine(headers.machine_in(c.header)[0]) for c in peers)
     if numbered > 1 and not any(map(str.isdigit, name)):
         return True
+    stems = [_series_of(other) for other in peers if other is not column]
+    is_known = _series_of(column) or says(name, "equipment", "station", "machine_tool")
+    if len(stems) > 1 and all(stems) and len(set(stems)) < len(stems) and not is_known:
+        return True
 
     def is_labelled(other: Column) -> bool:
         return headers.machine_in(other.header)[0] != other.header or other.mostly(_has_unit)
 
     labelled = sum(map(is_labelled, peers))
-    return not is_labelled(column) and 2 * labelled >= len(peers) > 1
+    if is_labelled(column):
+        return labelled == 1 and len(peers) > 2 and name != column.header
+    return 2 * labelled >= len(peers) > 1
+
+
+def _series_of(column: Column) -> str:
+    """The "press" of "Press 2" or "Press B"."""
+    found = _SERIES.fullmatch(" ".join(headers.words(headers.machine_in(column.header)[0])))
+    return found[1] if found else ""
 
 
 def _is_other(column: Column, peers: list[Column]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from upms.io.sheets.headers import fold, is_called, is_word, role_of, says, unit_named
 from upms.io.sheets.questions import Question, ask
+from upms.io.sheets.sentences import NOTE, sounds_like_rule
 from upms.io.sheets.sheet import Sheet, column_letters, text_of
 from upms.io.sheets.table import Column, LeftOut, Table
 from upms.io.sheets.user_map import UserMap
@@ -110,14 +111,27 @@ def _tables_in(sheet: Sheet, rows: list[Row], left: int, user_map: UserMap) -> l
         header, body = _joined(header, _without_dashes(body[0][1])), body[1:]
     corner = f"{column_letters(left)}{number + 1}"
     table = Table(sheet, [*titles, sheet.name, sheet.path.stem], number, user_map, corner)
-    while len(body) > 1 and len(_filled(header)) > 1 and _is_footer(body[-1][1]):
+    while len(body) > 1 and (reason := _why_no_record(body, header)):
         row, cells = body.pop()
-        table.left_out.insert(0, LeftOut(row, text_of(cells[_filled(cells)[0]]), "a footer"))
+        table.left_out.insert(0, LeftOut(row, text_of(cells[_filled(cells)[0]]), reason))
     if sheet.delimiter and table.mapped != "ignore":
         _require_even_rows(sheet, header, body)
         del table.map_key  # it depends on the columns too
     _add_columns(table, header, body, left)
     return [table]
+
+
+def _why_no_record(body: list[Row], header: list[str]) -> str | None:
+    """Of the last row. A sentence is a note, unless the names above are about as long."""
+    cells = body[-1][1]
+    if len(_filled(header)) > 1 and _is_footer(cells):
+        return "a footer"
+    at, *others = _filled(cells)
+    if others or not isinstance(text := cells[at], str) or not sounds_like_rule(text):
+        return None
+    above = [row for _, row in body[:-1][:200] if len(_filled(row)) > 1] or [body[0][1]]
+    longest = max(len(text_of(row[at]).split()) if at < len(row) else 0 for row in above)
+    return NOTE if len(text.split()) > max(longest + 1, 3) else None
 
 
 def _is_footer(cells: list[Any]) -> bool:
