@@ -1,6 +1,7 @@
 import re
 import signal
 import threading
+import time
 from math import nan
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from support.random_problems import KINDS, random_problem
 
 from upms import InputError, Problem, Schedule, solve, solvers
+from upms.solvers._budget import Budget
 
 ENDLESS = 10**15
 
@@ -120,6 +122,20 @@ def test_ctrl_c_raises_and_leaves_no_thread(hard, threads):
     finally:
         ctrl_c.join()
         signal.signal(signal.SIGINT, previous)
+    assert not search_threads()
+
+
+def test_ctrl_c_while_a_thread_starts_leaves_none(monkeypatch):
+    start, ended = threading.Thread.start, []
+
+    def interrupted_start(thread):
+        start(thread)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted_start)
+    with pytest.raises(KeyboardInterrupt):
+        Budget().in_parallel([list, lambda: ended.append(time.sleep(0.05))])
+    assert ended
     assert not search_threads()
 
 

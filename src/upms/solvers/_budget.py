@@ -66,9 +66,8 @@ class Budget:
         threads = []
         try:
             for task in tasks[1:]:
-                thread = threading.Thread(target=guarded, args=(task,), name="upms")
-                thread.start()
-                threads.append(thread)
+                threads.append(threading.Thread(target=guarded, args=(task,), name="upms"))
+                threads[-1].start()
             tasks[0]()
             for thread in threads:
                 while thread.is_alive():
@@ -77,7 +76,16 @@ class Budget:
         except BaseException:
             self.stopped = True
             for thread in threads:
-                thread.join()
+                _join(thread)
             raise
         if errors:
             raise errors[0]
+
+
+def _join(thread: threading.Thread) -> None:
+    """Ctrl-C may have cut its start short, so it may be about to run, or never will."""
+    give_up = time.perf_counter() + 1
+    while thread in threading.enumerate() and time.perf_counter() < give_up:
+        time.sleep(0.001)
+    if thread.is_alive():
+        thread.join()
