@@ -82,7 +82,7 @@ class Run:
         self.is_shaped = False
         budget.report = None if on_progress is None else self.best.report
         # Copying and timing the final schedule must fit within the limit too.
-        budget.deadline -= 1e-7 * self.problem.n_jobs
+        budget.deadline -= 2.5e-7 * self.problem.n_jobs
         if (start := request.start) is not None:
             timed = in_ticks(self.costs, start) if self.problem._waits else None
             self.submit(timed or (start._order, start._offsets))

@@ -13,6 +13,8 @@ from upms.solvers._timed import settings
 _TIE_STAGES = 20
 _TIE_CHUNK = 0.005
 _TIE_STEP_SECONDS = 1e-7
+# About the seconds a job that it takes to begin evening out, and how far that may pass the limit.
+_SETTING_UP, _GRACE = 6e-7, 0.02
 
 
 def break_ties(run: Run) -> None:
@@ -39,7 +41,8 @@ def break_ties(run: Run) -> None:
 
 def even_out_ends(run: Run) -> None:
     is_free = not run.best.violation and run.request.needs.isdisjoint(WAITING)
-    if is_free and run.objective.factors.keys() == {"makespan"}:
+    has_time = _SETTING_UP * run.problem.n_jobs < max(run.budget.seconds_left(), 0) + _GRACE
+    if is_free and has_time and run.objective.factors.keys() == {"makespan"}:
         plan, nanoseconds = Plan(run.instance, run.best.flat), 20_000 * (100 + run.problem.n_jobs)
         even_out(run.costs, plan, StopCheck(run.budget.last_pass(), nanoseconds))
         run.settle(plan)
