@@ -24,6 +24,7 @@ from upms.solvers._bounds.measures import lower_bound
 from upms.solvers._budget import Budget
 from upms.solvers._run import Request, Run
 from upms.solvers._timed import settings
+from upms.solvers._timed.runs import moves_runs
 
 SEEDS = int(os.environ.get("UPMS_SEEDS", 18))
 CASES = json.loads((Path(__file__).parents[1] / "data/cases.json").read_text())
@@ -44,6 +45,21 @@ def test_a_timeline_in_a_cycle_is_freed_safely():
     cycle.append(cycle)
     del timeline, cycle
     assert gc.collect() >= 2
+
+
+@pytest.mark.parametrize(
+    ("by_job", "changeover", "expected"), [(False, 20, True), (True, 20, False), (True, 200, True)]
+)
+def test_runs_move_whole_unless_mates_need_different_machines(by_job, changeover, expected):
+    rng = np.random.default_rng(0)
+    family, times = rng.integers(0, 20, 600), rng.integers(10, 100, (600, 10))
+    problem = Problem(
+        times if by_job else times[family],
+        family=family,
+        setup=changeover * (1 - np.eye(20)),
+        due=rng.integers(0, 1000, 600),
+    )
+    assert moves_runs(Request(problem, Objective({"tardiness": 1}))) == expected
 
 
 def test_the_makespan_bound_counts_breaks():

@@ -10,6 +10,7 @@ from upms._features import MACHINES, WAITING
 from upms.solvers._coupled.jobs import WaitingJobs
 from upms.solvers._run import Run
 from upms.solvers._timed import settings as timed
+from upms.solvers._timed.runs import has_runs
 
 # All that looks the same when time runs backward.
 SYMMETRIC = MACHINES | WAITING | {"makespan"}
@@ -107,7 +108,7 @@ def list_search(run: Run, stream: int, breaks_ties: bool = False) -> ListSearch:
         window if run.problem.n_jobs > WINDOWS * window else run.problem.n_jobs,
         cooling,
         mix,
-        timed.has_runs(run.request),
+        has_runs(run.request),
         needs <= SYMMETRIC,
         breaks_ties,
         jobs.date,

@@ -10,7 +10,7 @@ from upms._core.search.timed.dispatch import dispatch
 from upms.solvers._run import Run
 from upms.solvers._tables import Flat, Integers, family_places, kept_part
 from upms.solvers._timed.jobs import Jobs, jobs_of
-from upms.solvers._timed.settings import has_runs
+from upms.solvers._timed.runs import has_runs
 
 # Of the time limit.
 _SHARE = 0.04

@@ -22,6 +22,7 @@ from upms.solvers._tables import Flat, kept_part, machines_of
 from upms.solvers._timed import settings
 from upms.solvers._timed.first_plans import offer_dispatched_plans
 from upms.solvers._timed.jobs import Jobs, jobs_of
+from upms.solvers._timed.runs import moves_runs
 
 # The fields that speak of machines and families alone.
 _SAME_FOR_LOTS = (
@@ -48,7 +49,7 @@ _BEHIND, _PULL = 0.92, 0.4
 
 def anneal_lots(run: Run) -> None:
     n, budget = run.problem.n_jobs, run.budget
-    if run.request.move_cost or not settings.has_runs(run.request) or not run.going():
+    if run.request.move_cost or not moves_runs(run.request) or not run.going():
         return
     steps = min(budget.time_limit * _STEPS_A_SECOND, run.iterations or math.inf) * budget.threads
     if run.iterations == 0 or steps > _ENOUGH_STEPS * n * n:

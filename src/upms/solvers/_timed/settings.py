@@ -8,6 +8,7 @@ from upms._core.search.timed.annealing import TimedSearch
 from upms._core.search.timed.kicks import KickedSearch
 from upms.solvers._run import Request, Run
 from upms.solvers._timed.jobs import jobs_of
+from upms.solvers._timed.runs import has_runs, moves_runs
 
 _LONG_MACHINE = 20
 
@@ -117,15 +118,6 @@ LATER_LOTS = Cooling(1.15, 0.06, (6, 3), mix=_CAREFUL)
 REFINING = Cooling(0.7, 0.037, (0.75, 2.8), mix=_CAREFUL)
 
 
-def has_runs(request: Request) -> bool:
-    """Whether jobs share families, so that it pays to run those together."""
-    problem = request.problem
-    changes = request.instance.has_setups or "cost" in request.needs
-    if problem.family is None or not changes:
-        return False
-    return bool(np.count_nonzero(np.bincount(problem.family)) < 0.8 * problem.n_jobs)
-
-
 def suits_kicks(request: Request) -> bool:
     problem = request.problem
     is_long = problem.n_jobs >= _LONG_MACHINE * problem.n_machines
@@ -136,7 +128,7 @@ def suits_kicks(request: Request) -> bool:
 def search(
     kind: type[TimedSearch], run: Run, stream: int, cooling: Cooling | None = None
 ) -> TimedSearch:
-    order = jobs_of(run).by_family if has_runs(run.request) else None
+    order = jobs_of(run).by_family if moves_runs(run.request) else None
     if cooling is None:
         cooling = JOB_SETUPS if run.instance.has_setups else NO_SETUPS
         if order is not None:
