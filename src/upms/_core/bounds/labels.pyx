@@ -179,12 +179,13 @@ cdef class Labels:
 
     cdef int start(self, int32_t machine, int32_t parent, uint32_t done) except -1 nogil:
         cdef Label label
-        cdef const Label* before = self.labels + parent
+        cdef const Label* before
         cdef int32_t at
         label.state = first_state(self.rules, machine)
         label.machine, label.parent, label.makespan, label.reordered = machine, parent, 0, 0
         label.job = label.next = label.place = -1
         if parent >= 0:
+            before = self.labels + parent
             label.state.cost, label.state.setup = before.state.cost, before.state.setup
             label.state.lateness, label.state.moved = before.state.lateness, before.state.moved
             label.state.violation = before.state.violation
