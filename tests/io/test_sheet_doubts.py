@@ -1,12 +1,11 @@
 """Rows that are no jobs, columns that are no machines, and rules in unusual places."""
 
 import logging
-import re
 from math import inf
 
 import pytest
 import xlsxwriter
-from support.sheets import fact, read_tables
+from support.sheets import assert_asks, fact, read_tables
 
 import upms
 from upms.io.sheets.template import template_workbook
@@ -347,11 +346,7 @@ ASKED = [
 
 @pytest.mark.parametrize(("tables", "options", "answers"), ASKED)
 def test_each_answer_leads_to_its_meaning(tmp_path, tables, options, answers):
-    for answer, expected in answers.items():
-        with pytest.raises(upms.InputError, match=re.escape(answer)):
-            read_tables(tmp_path, tables, options)
-        problem = read_tables(tmp_path, tables, f"{options} {answer}")
-        assert {name: fact(problem, name) for name in expected} == expected
+    assert_asks(tmp_path, tables, options, answers)
 
 
 @pytest.mark.parametrize(

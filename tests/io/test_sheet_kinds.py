@@ -1,11 +1,10 @@
 """Each kind of planning file, in several wordings. A case is its tables, options and facts."""
 
-import re
 import shlex
 from math import inf
 
 import pytest
-from support.sheets import fact, keywords, read_tables, save_workbook
+from support.sheets import assert_asks, fact, keywords, read_tables, save_workbook
 
 import upms
 
@@ -643,11 +642,7 @@ QUESTIONS = [
 
 @pytest.mark.parametrize(("tables", "options", "answers"), QUESTIONS)
 def test_each_answer_leads_to_its_meaning(tmp_path, tables, options, answers):
-    for answer, expected in answers.items():
-        with pytest.raises(upms.InputError, match=re.escape(answer)):
-            read_tables(tmp_path, tables, options)
-        problem = read_tables(tmp_path, tables, f"{options} {answer}")
-        assert {name: fact(problem, name) for name in expected} == expected
+    assert_asks(tmp_path, tables, options, answers)
 
 
 @pytest.mark.parametrize(

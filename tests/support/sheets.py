@@ -5,6 +5,7 @@ import shlex
 from datetime import datetime, time
 
 import numpy as np
+import pytest
 import xlsxwriter
 
 import upms
@@ -99,3 +100,13 @@ def fact(problem, name):
     if isinstance(found, np.ndarray):
         return found.tolist() if found.dtype == bool else np.round(found, 9).tolist()
     return list(found) if isinstance(found, tuple) else found
+
+
+def assert_asks(folder, tables, options, answers):
+    """The refusal offers each answer, and each answer gives a problem with its facts."""
+    for answer, expected in answers.items():
+        with pytest.raises(upms.InputError, match=re.escape(answer)):
+            read_tables(folder, tables, options)
+        problem = read_tables(folder, tables, f"{options} {answer}")
+        found = {name: fact(problem, name) for name in expected}
+        assert found == expected, (answer, found)
